@@ -41,15 +41,15 @@ def one_case(scenario: str, changes: dict[str, Any], out: str) -> None:
     from dataclasses import replace
 
     from northsea_p2h import run
-    from northsea_p2h.scenario import resolved
+    from northsea_p2h.scenario import resolve_scenario
 
     logging.disable()
     report = changes.pop("report", True)
-    results = run(resolved(scenario or None, **changes), out, report=report)
+    results = run(resolve_scenario(scenario or None, **changes), out, report=report)
     done = time.time()
     study, cells = replace(results._study), int((results.dataset["country"] >= 0).sum())
     del results
-    maps = len(study.priced)
+    maps = len(study.results)
     print(json.dumps({"done": done, "pricing_s": time.time() - done, "maps": maps, "cells": cells}))
 
 

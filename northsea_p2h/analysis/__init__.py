@@ -1,1 +1,1 @@
-"""The priced sea, and the questions asked of it. Functions here return data, never figures."""
+"""Questions to a finished run: supply curves, demands, differences and losses."""

@@ -4,31 +4,31 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.analysis.curves import cost_at, mean_cost
-from northsea_p2h.analysis.outcome import Outcome
-from northsea_p2h.analysis.priced import COMPONENT
+from northsea_p2h.study.cases import COMPONENT
+from northsea_p2h.study.run_data import RunData
 
 _CASE = ["configuration", "year", "unit"]
 
 
-def cost_breakdown(outcome: Outcome) -> pd.DataFrame:
+def cost_breakdown(run: RunData) -> pd.DataFrame:
     """For each configuration and year, the sea's mean `cost` and its `cost_<component>` parts.
 
     Clusters weigh by their output. `costs` has the same columns for each cluster.
     """
-    rows = outcome.costs
+    rows = run.costs
     parts = ["cost", *(name for name in rows if name.startswith(COMPONENT))]
     cases = [rows[key] for key in _CASE]
     weighted = rows[parts].mul(rows["energy_twh"], axis=0).groupby(cases, sort=False).sum()
     return weighted.div(rows["energy_twh"].groupby(cases, sort=False).sum(), axis=0).reset_index()
 
 
-def cost_distribution(outcome: Outcome) -> pd.DataFrame:
+def cost_distribution(run: RunData) -> pd.DataFrame:
     """For each configuration and year, the spread of the clusters' costs.
 
     `p25` is the cost up to which a quarter of the energy is to be had, and so on.
     """
     percents, rows = np.array([5, 25, 50, 75, 95]), []
-    for case, curve in outcome.supply_curves.groupby(_CASE, sort=False):
+    for case, curve in run.supply_curves.groupby(_CASE, sort=False):
         total_twh, costs = curve["cumulative_twh"].iloc[-1], curve["cost"]
         spread = cost_at(curve, total_twh * percents / 100)
         rows.append((*case, costs.min(), *spread, costs.max(), mean_cost(curve, total_twh)))

@@ -3,43 +3,22 @@
 import numpy as np
 import xarray as xr
 
-from northsea_p2h.analysis.bills import production_cost
-from northsea_p2h.analysis.extras import map_variable
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.units import LHV_KWH_PER_KG, MJ_PER_KWH, Values
-from northsea_p2h.economics.model import Model
-
-
-def partner(model: Model, configuration: str) -> str:
-    """The electricity chain beside a hydrogen one."""
-    if model.product(configuration) != "hydrogen":
-        raise InputError(
-            f"'{configuration}' makes no hydrogen. Name a hydrogen configuration; a share of 0 "
-            "gives its electricity chain alone."
-        )
-    name = model.configurations[configuration].coproduction_with
-    if name not in model.configurations or model.product(name) != "electricity":
-        raise InputError(
-            f"configurations.{configuration}.coproduction_with = '{name}' is no electricity chain "
-            "of this set. Choose a set that has one, or a hydrogen share of 1."
-        )
-    return name
-
-
-def total_energy_gj(hydrogen_kg: Values, electricity_mwh: Values) -> Values:
-    """Hydrogen counts at its LHV, as in Bakker (2024), equation 4.2."""
-    return (hydrogen_kg * LHV_KWH_PER_KG / 1000 + electricity_mwh) * MJ_PER_KWH
+from northsea_p2h.economics.bill import total_energy_gj
+from northsea_p2h.economics.breakdown import production_cost
+from northsea_p2h.economics.model import partner
+from northsea_p2h.study.option_results import map_variable
+from northsea_p2h.study.run_data import RunData
 
 
 def coproduction(
-    outcome: Outcome, configuration: str, hydrogen_share: float, year: int | None = None
+    run: RunData, configuration: str, hydrogen_share: float, year: int | None = None
 ) -> xr.Dataset:
     """Maps for farms that send this share of their wind to hydrogen, and the rest ashore."""
     if not 0 <= hydrogen_share <= 1:
         raise InputError(f"A hydrogen share of {hydrogen_share:g} is impossible. Give 0 to 1.")
-    configuration, year = outcome._case(configuration, year)
-    study = outcome._study
+    configuration, year = run._case(configuration, year)
+    study = run._study
     names = configuration, partner(study.assumptions.model(year), configuration)
     gas, power = (study.price(name, year) for name in names)
     shares = hydrogen_share, 1 - hydrogen_share
@@ -60,6 +39,6 @@ def coproduction(
     }
     return xr.Dataset(
         {name: map_variable(study.cell_map(v), *words) for name, (v, *words) in described.items()},
-        {name: outcome.dataset[name] for name in ("y", "x", "crs")},
-        {**outcome.dataset.attrs, "year": year, "hydrogen_share": hydrogen_share},
+        {name: run.dataset[name] for name in ("y", "x", "crs")},
+        {**run.dataset.attrs, "year": year, "hydrogen_share": hydrogen_share},
     )

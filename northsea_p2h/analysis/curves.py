@@ -8,15 +8,14 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
-from northsea_p2h.analysis.outcome import Outcome
-from northsea_p2h.analysis.priced import COST_COLUMNS, cost_table
-from northsea_p2h.analysis.study import Study
-from northsea_p2h.analysis.survey import cheapest_for_electricity
 from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.units import Floats, Mask, Values
 from northsea_p2h.economics.bill import MWH_PER_UNIT, PRODUCTS
 from northsea_p2h.economics.pricing import price
 from northsea_p2h.scenario import LIMITS
+from northsea_p2h.study.cases import COST_COLUMNS, cost_table
+from northsea_p2h.study.run_data import RunData
+from northsea_p2h.study.study import Study, cheapest_for_electricity
 
 By = Literal["location", "delivery"]
 Exclusions = str | Sequence[str]
@@ -24,28 +23,26 @@ Exclusions = str | Sequence[str]
 _COLUMNS = list(COST_COLUMNS[:-1])
 
 
-def units_of(outcome: Outcome) -> dict[str, str]:
+def units_of(run: RunData) -> dict[str, str]:
     """The unit of each configuration's cost."""
-    return {case["configuration"]: case["unit"] for case in outcome.summary["results"]}
+    return {case["configuration"]: case["unit"] for case in run.summary["results"]}
 
 
-def making(outcome: Outcome, product: str) -> list[str]:
-    return [name for name, unit in units_of(outcome).items() if PRODUCTS[unit] == product]
+def configurations_for(run: RunData, product: str) -> list[str]:
+    return [name for name, unit in units_of(run).items() if PRODUCTS[unit] == product]
 
 
-def rivals(outcome: Outcome) -> list[str]:
+def comparable(run: RunData) -> list[str]:
     """The hydrogen configurations, or in a run without any the electricity ones."""
-    return making(outcome, "hydrogen") or making(outcome, "electricity")
+    return configurations_for(run, "hydrogen") or configurations_for(run, "electricity")
 
 
-def chosen_case(outcome: Outcome, configuration: str | None, year: int | None) -> tuple[str, int]:
+def chosen_case(run: RunData, configuration: str | None, year: int | None) -> tuple[str, int]:
     """By default the last year, and the cheapest of the rivals that can be built most widely."""
     if configuration is not None:
-        return outcome._case(configuration, year)
-    year, names = outcome._year(year), rivals(outcome)
-    cases = [
-        c for c in outcome.summary["results"] if c["year"] == year and c["configuration"] in names
-    ]
+        return run._case(configuration, year)
+    year, names = run._year(year), comparable(run)
+    cases = [c for c in run.summary["results"] if c["year"] == year and c["configuration"] in names]
     best = min(cases, key=lambda case: (-case["capacity_gw"], case["median_cost"] or np.inf))
     return best["configuration"], year
 
@@ -104,7 +101,7 @@ def split_by_country(
 class Supply:
     """The clusters on offer under some of a run's exclusions, less those kept for electricity."""
 
-    outcome: Outcome
+    run: RunData
     exclusions: Exclusions = "all"
     reserve_gw: float = 0
     keeps_limits: bool = True
@@ -116,17 +113,17 @@ class Supply:
 
     @property
     def study(self) -> Study:
-        own = self.outcome._study
+        own = self.run._study
         # Planning takes about a second, and several analyses ask for the same plans.
-        plans: dict[frozenset[str], Study] = vars(self.outcome).setdefault("_replanned", {})
+        plans: dict[frozenset[str], Study] = vars(self.run).setdefault("_replanned", {})
         names = self._names(list(own.sea.excluded))
         if frozenset(names) not in plans:
             plans[frozenset(names)] = own.with_exclusions(names)
         return plans[frozenset(names)]
 
     def of_sea(self, configuration: str, year: int) -> pd.DataFrame:
-        rows = self.outcome.costs
-        if self.exclusions == "all" or self.study is self.outcome._study:
+        rows = self.run.costs
+        if self.exclusions == "all" or self.study is self.run._study:
             rows = rows[(rows["configuration"] == configuration) & (rows["year"] == year)]
         else:
             rows = cost_table(configuration, year, self.study.price(configuration, year))
@@ -179,7 +176,7 @@ def checked_way(by: By) -> By:
 
 
 def supply_curve(
-    outcome: Outcome,
+    run: RunData,
     configuration: str | None = None,
     year: int | None = None,
     *,
@@ -191,12 +188,12 @@ def supply_curve(
     `exclusions` is "all", "none" or some of the run's; clusters are then searched anew.
     `reserve_gw` leaves out the clusters with the cheapest electricity, until they hold so much.
     """
-    case = chosen_case(outcome, configuration, year)
-    return Supply(outcome, exclusions, reserve_gw).of_sea(*case)
+    case = chosen_case(run, configuration, year)
+    return Supply(run, exclusions, reserve_gw).of_sea(*case)
 
 
 def country_supply_curves(
-    outcome: Outcome,
+    run: RunData,
     configuration: str | None = None,
     year: int | None = None,
     *,
@@ -208,6 +205,6 @@ def country_supply_curves(
     By "location", each cell counts for the country that it lies in. By "delivery", every cluster
     of the sea is priced with an export line to that country's nearest landing point.
     """
-    case = chosen_case(outcome, configuration, year)
-    curves = Supply(outcome, exclusions).of_countries(*case, by)
+    case = chosen_case(run, configuration, year)
+    curves = Supply(run, exclusions).of_countries(*case, by)
     return pd.concat(curves, names=["country"]).reset_index("country").reset_index(drop=True)

@@ -10,9 +10,9 @@ import pandas as pd
 
 from northsea_p2h.analysis import curves
 from northsea_p2h.analysis.curves import By, Exclusions, Supply
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.data.demands import DEFAULT_DEMANDS, demands_from_frame, read_demands
+from northsea_p2h.data.tables.demands import DEFAULT_DEMANDS, demands_from_frame, read_demands
+from northsea_p2h.study.run_data import RunData
 
 Demands: TypeAlias = float | Mapping[str, float] | pd.DataFrame | str | Path | None
 """TWh a year: one number, numbers by name, a table or its file. None stands for the run's own."""
@@ -20,10 +20,10 @@ Demands: TypeAlias = float | Mapping[str, float] | pd.DataFrame | str | Path | N
 _COSTS = ("min_cost", "p25_cost", "median_cost", "p75_cost", "marginal_cost", "mean_cost")
 
 
-def demands_of(outcome: Outcome, demands: Demands = None) -> pd.DataFrame:
+def demands_of(run: RunData, demands: Demands = None) -> pd.DataFrame:
     """`name`, `country` (empty for the whole sea), `demand_twh` and `source`."""
     if demands is None:
-        demands = outcome.tables.get("demands", DEFAULT_DEMANDS)
+        demands = run.tables.get("demands", DEFAULT_DEMANDS)
     if isinstance(demands, str | Path):
         return read_demands(Path(demands))
     if isinstance(demands, Real):
@@ -35,16 +35,16 @@ def demands_of(outcome: Outcome, demands: Demands = None) -> pd.DataFrame:
     return demands_from_frame(demands)
 
 
-def fitting_demands(outcome: Outcome) -> pd.DataFrame:
+def fitting_demands(run: RunData) -> pd.DataFrame:
     """The demands worth showing unasked: the default ones are for hydrogen from the North Sea."""
-    demands = demands_of(outcome)
-    at_home = demands["country"].isin(list(outcome.summary["countries"])).any()
-    fits = "demands" in outcome.tables or (at_home and curves.making(outcome, "hydrogen"))
+    demands = demands_of(run)
+    at_home = demands["country"].isin(list(run.summary["countries"])).any()
+    fits = "demands" in run.tables or (at_home and curves.configurations_for(run, "hydrogen"))
     return demands if fits else demands.iloc[:0]
 
 
 def demand_costs(
-    outcome: Outcome,
+    run: RunData,
     demands: Demands = None,
     year: int | None = None,
     *,
@@ -59,13 +59,13 @@ def demand_costs(
     `met` false, a `shortfall_twh` and no costs. `reserve_gw` and `exclusions` are those of
     `supply_curve`. A national demand is met from that country's curve, `by` location or delivery.
     """
-    table, supply = demands_of(outcome, demands), Supply(outcome, exclusions, reserve_gw)
+    table, supply = demands_of(run, demands), Supply(run, exclusions, reserve_gw)
     by, rows = curves.checked_way(by), []
-    for name in curves.rivals(outcome) if configuration is None else [configuration]:
-        case = checked_case(outcome, name, year, demands)
+    for name in curves.comparable(run) if configuration is None else [configuration]:
+        case = checked_case(run, name, year, demands)
         sea = supply.of_sea(*case)
         national = supply.of_countries(*case, by) if table["country"].ne("").any() else {}
-        about = {"configuration": name, "year": case[1], "unit": curves.units_of(outcome)[name]}
+        about = {"configuration": name, "year": case[1], "unit": curves.units_of(run)[name]}
         for demand, country, twh in table[["name", "country", "demand_twh"]].to_numpy():
             curve = national.get(country, sea.iloc[:0]) if country else sea
             rows.append({"name": demand, "country": country, **about, **_meeting(curve, twh)})
@@ -73,7 +73,7 @@ def demand_costs(
 
 
 def national_potential(
-    outcome: Outcome,
+    run: RunData,
     configuration: str | None = None,
     year: int | None = None,
     *,
@@ -83,8 +83,8 @@ def national_potential(
 
     `coverage` is the potential over the demand. It and `met` are missing where there is no demand.
     """
-    case = checked_case(outcome, configuration, year, demands)
-    left, free = (Supply(outcome, e).of_countries(*case, "location") for e in ("all", "none"))
+    case = checked_case(run, configuration, year, demands)
+    left, free = (Supply(run, e).of_countries(*case, "location") for e in ("all", "none"))
     potential = pd.DataFrame(
         {
             "country": list(left),
@@ -93,8 +93,8 @@ def national_potential(
             "unrestricted_twh": [curve["energy_twh"].sum() for curve in free.values()],
         }
     )
-    wanted = demands_of(outcome, demands).query("country != ''")[["country", "name", "demand_twh"]]
-    if demands is None and "demands" not in outcome.tables:
+    wanted = demands_of(run, demands).query("country != ''")[["country", "name", "demand_twh"]]
+    if demands is None and "demands" not in run.tables:
         wanted = wanted[wanted["country"].isin(list(left))]
     elif demands is not None and wanted.empty:
         raise InputError("demands: none is national. Give a table with a column `country`.")
@@ -110,11 +110,11 @@ def national_potential(
 
 
 def checked_case(
-    outcome: Outcome, configuration: str | None, year: int | None, demands: Demands
+    run: RunData, configuration: str | None, year: int | None, demands: Demands
 ) -> tuple[str, int]:
-    name, year = curves.chosen_case(outcome, configuration, year)
-    default = demands is None and "demands" not in outcome.tables
-    if default and name not in curves.making(outcome, "hydrogen"):
+    name, year = curves.chosen_case(run, configuration, year)
+    default = demands is None and "demands" not in run.tables
+    if default and name not in curves.configurations_for(run, "hydrogen"):
         raise InputError(
             f"The default demands are for hydrogen, and '{name}' makes electricity. Give `demands`."
         )

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from northsea_p2h.analysis.curves import making, rivals, units_of
-from northsea_p2h.analysis.outcome import Outcome
+from northsea_p2h.analysis.curves import comparable, configurations_for, units_of
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.bill import MWH_PER_UNIT, PRODUCTS
+from northsea_p2h.study.run_data import RunData
 
 Quantity = Literal["cost", "yield"]
 QUANTITIES: tuple[Quantity, ...] = ("cost", "yield")
 
 
 def difference_map(
-    outcome: Outcome,
+    run: RunData,
     configuration: str,
     reference: str,
     year: int | None = None,
@@ -32,38 +32,38 @@ def difference_map(
     """
     if quantity not in QUANTITIES:
         raise InputError(f"quantity = '{quantity}' is unknown. {suggest(quantity, QUANTITIES)}")
-    ours, theirs = (_in_mwh(outcome, name, year, quantity) for name in (configuration, reference))
+    ours, theirs = (_in_mwh(run, name, year, quantity) for name in (configuration, reference))
     with np.errstate(divide="ignore", invalid="ignore"):
         percent = 100 * (ours / theirs - 1)
     long_name = f"{quantity.capitalize()} of {configuration} against {reference}"
-    found = _on_grid(outcome, percent, year, long_name=long_name, units="%", scale="diverging")
+    found = _on_grid(run, percent, year, long_name=long_name, units="%", scale="diverging")
     return found.rename(f"{quantity}_difference")
 
 
-def differences(outcome: Outcome, year: int | None = None) -> pd.DataFrame:
+def differences(run: RunData, year: int | None = None) -> pd.DataFrame:
     """The range of every `difference_map`, over the cells where both can be built."""
     rows = []
-    for pair, quantity in product([*like_pairs(outcome), *unlike_pairs(outcome)], QUANTITIES):
-        percent = difference_map(outcome, *pair, year, quantity=quantity).values
+    for pair, quantity in product([*like_pairs(run), *unlike_pairs(run)], QUANTITIES):
+        percent = difference_map(run, *pair, year, quantity=quantity).values
         if (percent := percent[np.isfinite(percent)]).size:
             spread = np.percentile(percent, [0, 50, 100]).tolist()
-            rows.append((*pair, outcome._year(year), quantity, *spread, np.mean(percent < 0)))
+            rows.append((*pair, run._year(year), quantity, *spread, np.mean(percent < 0)))
     columns = "configuration", "reference", "year", "quantity"
     figures = "min_percent", "median_percent", "max_percent", "share_lower"
     return pd.DataFrame(rows, columns=[*columns, *figures])
 
 
 def cheapest_map(
-    outcome: Outcome, year: int | None = None, *, among: Sequence[str] | None = None
+    run: RunData, year: int | None = None, *, among: Sequence[str] | None = None
 ) -> xr.Dataset:
     """The cheapest configuration in each cell, by default among the hydrogen ones.
 
     `cheapest` counts along its attribute `flag_meanings`, and is −1 where nothing is built. `cost`
     is its cost, and `margin_percent` is how much dearer the next one is.
     """
-    names = list(dict.fromkeys([among] if isinstance(among, str) else among or rivals(outcome)))
-    costs = np.stack([outcome.cost_map(name, year).values for name in names])
-    if len(units := {units_of(outcome)[name] for name in names}) > 1:
+    names = list(dict.fromkeys([among] if isinstance(among, str) else among or comparable(run)))
+    costs = np.stack([run.cost_map(name, year).values for name in names])
+    if len(units := {units_of(run)[name] for name in names}) > 1:
         raise InputError(
             f"{listing(names)} don't make the same product. Choose among hydrogen or among "
             "electricity, or compare the two with `difference_map`."
@@ -77,36 +77,38 @@ def cheapest_map(
     margin = 100 * (ordered[1] / ordered[0] - 1)
     return xr.Dataset(
         {
-            "cheapest": _on_grid(outcome, position, year, long_name="Cheapest", **flags),
-            "cost": _on_grid(outcome, ordered[0], year, long_name="Lowest cost", units=units.pop()),
+            "cheapest": _on_grid(run, position, year, long_name="Cheapest", **flags),
+            "cost": _on_grid(run, ordered[0], year, long_name="Lowest cost", units=units.pop()),
             "margin_percent": _on_grid(
-                outcome, margin, year, long_name="Extra cost of the next cheapest", units="%"
+                run, margin, year, long_name="Extra cost of the next cheapest", units="%"
             ),
         }
     )
 
 
-def like_pairs(outcome: Outcome) -> list[tuple[str, str]]:
+def like_pairs(run: RunData) -> list[tuple[str, str]]:
     """Each configuration with each earlier one of its product."""
-    groups = (making(outcome, name) for name in PRODUCTS.values())
+    groups = (configurations_for(run, name) for name in PRODUCTS.values())
     return [(later, earlier) for names in groups for earlier, later in combinations(names, 2)]
 
 
-def unlike_pairs(outcome: Outcome) -> list[tuple[str, str]]:
+def unlike_pairs(run: RunData) -> list[tuple[str, str]]:
     """Each hydrogen configuration with each electricity one."""
-    return list(product(making(outcome, "hydrogen"), making(outcome, "electricity")))
+    return list(
+        product(configurations_for(run, "hydrogen"), configurations_for(run, "electricity"))
+    )
 
 
-def _in_mwh(outcome: Outcome, configuration: str, year: int | None, quantity: Quantity) -> Floats:
-    cost = outcome.cost_map(configuration, year)
+def _in_mwh(run: RunData, configuration: str, year: int | None, quantity: Quantity) -> Floats:
+    cost = run.cost_map(configuration, year)
     made = PRODUCTS[cost.attrs["units"]]
     if quantity == "cost":
         return cost.values / MWH_PER_UNIT[made]
     per_mapped_unit = MWH_PER_UNIT[made] * (1000 if made == "hydrogen" else 1)  # t, not kg
-    return outcome.output_map(configuration, year).values * per_mapped_unit
+    return run.output_map(configuration, year).values * per_mapped_unit
 
 
-def _on_grid(outcome: Outcome, values: Floats, year: int | None, **attrs: Any) -> xr.DataArray:
-    found = outcome.dataset["depth_m"].copy(data=values).assign_coords(year=outcome._year(year))
+def _on_grid(run: RunData, values: Floats, year: int | None, **attrs: Any) -> xr.DataArray:
+    found = run.dataset["depth_m"].copy(data=values).assign_coords(year=run._year(year))
     found.attrs, found.encoding = attrs, {"grid_mapping": "crs"}
     return found

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from northsea_p2h.analysis.outcome import Outcome
-from northsea_p2h.analysis.priced import COMPONENT, cost_table
-from northsea_p2h.analysis.site import uniform_sites
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.pricing import price
+from northsea_p2h.study.cases import COMPONENT, cost_table
+from northsea_p2h.study.run_data import RunData
+from northsea_p2h.study.uniform_sites import uniform_sites
 
 Numbers = float | Sequence[float] | Floats
 
@@ -23,7 +23,7 @@ _FOUNDATIONS = {"fixed": _DEPTHS_M[-1], "floating": 0.0}
 
 
 def hypothetical_sites(
-    outcome: Outcome,
+    run: RunData,
     depth_m: Numbers = NEAR_SHORE[0],
     distance_km: Numbers = NEAR_SHORE[1],
     capacity_factor: Numbers = NEAR_SHORE[2],
@@ -35,7 +35,7 @@ def hypothetical_sites(
     There is a row for each site, configuration and year, unless `year` picks one. The capacity
     factor is gross. A site where a configuration can't be built has no cost.
     """
-    study = outcome._study
+    study = run._study
     axes = [np.ravel(values).astype(float) for values in (depth_m, distance_km, capacity_factor)]
     places = pd.MultiIndex.from_product(axes, names=_PLACE).to_frame(index=False)
     if places.empty:
@@ -43,8 +43,8 @@ def hypothetical_sites(
     depths, distances, factors = places.to_numpy().T
     sites = uniform_sites(study.assumptions.model(), depths, distances, factors, study.turbine)
     tables = []
-    for name in outcome.configurations:
-        for each in outcome.years if year is None else [outcome._year(year)]:
+    for name in run.configurations:
+        for each in run.years if year is None else [run._year(year)]:
             costs = price(study.assumptions.model(each), name, sites)
             rows = places.join(cost_table(name, each, costs).drop(columns="cluster_id"))
             tables.append(rows.assign(configuration=name, year=each, unit=costs.unit))
@@ -55,14 +55,14 @@ def hypothetical_sites(
 
 
 def foundation_costs(
-    outcome: Outcome, year: int | None = None, *, distance_km: float = NEAR_SHORE[1]
+    run: RunData, year: int | None = None, *, distance_km: float = NEAR_SHORE[1]
 ) -> pd.DataFrame:
     """By depth, the yearly cost of all at a turbine that differs between fixed and floating.
 
     A kind that the assumptions don't price is NaN.
     """
-    study, year = outcome._study, outcome._year(year)
-    model, name = study.assumptions.model(year), outcome.configurations[0]
+    study, year = run._study, run._year(year)
+    model, name = study.assumptions.model(year), run.configurations[0]
     sites = uniform_sites(model, _DEPTHS_M, distance_km, NEAR_SHORE[2], study.turbine)
     table = pd.DataFrame({"year": year, "depth_m": _DEPTHS_M})
     for kind, limit_m in _FOUNDATIONS.items():
@@ -75,13 +75,13 @@ def foundation_costs(
 
 
 def floating_depth_m(
-    outcome: Outcome, year: int | None = None, *, distance_km: float = NEAR_SHORE[1]
+    run: RunData, year: int | None = None, *, distance_km: float = NEAR_SHORE[1]
 ) -> float:
     """The depth beyond which a floating turbine is cheaper than a fixed one.
 
     NaN if the two don't cross between 5 and 100 m. Maps switch at `layout.max_fixed_depth_m`.
     """
-    return crossing_m(foundation_costs(outcome, year, distance_km=distance_km))
+    return crossing_m(foundation_costs(run, year, distance_km=distance_km))
 
 
 def crossing_m(foundations: pd.DataFrame) -> float:

@@ -12,13 +12,13 @@ from northsea_p2h.analysis.curves import (
     split_by_country,
     units_of,
 )
-from northsea_p2h.analysis.outcome import Outcome
+from northsea_p2h.study.run_data import RunData
 
 WHOLE_SEA = "all"
 
 
 def exclusion_losses(
-    outcome: Outcome,
+    run: RunData,
     configuration: str | None = None,
     year: int | None = None,
     *,
@@ -31,25 +31,25 @@ def exclusion_losses(
     exclusions. Clusters are searched anew for each exclusion. `replan=False` is quicker: a single
     exclusion then takes its cells out of the open sea's clusters, and the rest keep their costs.
     """
-    configuration, year = chosen_case(outcome, configuration, year)
-    masks = outcome._study.sea.excluded
+    configuration, year = chosen_case(run, configuration, year)
+    masks = run._study.sea.excluded
 
     def planned(exclusions: Exclusions) -> dict[str, pd.DataFrame]:
         return split_by_country(
-            Supply(outcome, exclusions, keeps_limits=False).study, (configuration, year)
+            Supply(run, exclusions, keeps_limits=False).study, (configuration, year)
         )[0]
 
     if replan or len(masks) < 2:
         parts = [planned("none"), *(planned([name]) for name in masks)]
     else:
-        free = Supply(outcome, "none", keeps_limits=False).study
+        free = Supply(run, "none", keeps_limits=False).study
         kept = [~mask.ravel()[free.plan.cells] for mask in masks.values()]
         parts = split_by_country(free, (configuration, year), [True, *kept])
     curves = {
         name: {WHOLE_SEA: _whole(countries), **{c: ranked(rows) for c, rows in countries.items()}}
         for name, countries in zip(["none", *masks, "all"], [*parts, planned("all")], strict=True)
     }
-    case = {"configuration": configuration, "year": year, "unit": units_of(outcome)[configuration]}
+    case = {"configuration": configuration, "year": year, "unit": units_of(run)[configuration]}
     return pd.DataFrame(
         {"exclusion": name, "country": country, **case, **_lost(curve, curves["none"][country])}
         for name, by_country in curves.items()

@@ -38,8 +38,8 @@ def assumptions(
     ] = False,
 ) -> None:
     """List the assumption sets, or print one."""
+    from northsea_p2h.assumptions import DEFAULT_SET, load_assumptions, set_files
     from northsea_p2h.common.text import read_text
-    from northsea_p2h.economics.assumptions import DEFAULT_SET, load_assumptions, set_files
 
     if keys:
         for key, value in load_assumptions(name or DEFAULT_SET).values().items():

@@ -33,7 +33,7 @@ def site(
         **options.given(year=year, assumptions=assumptions),
     )
     if out:
-        from northsea_p2h.results.workbooks import write_site
+        from northsea_p2h.tasks.workbooks import write_site
 
         write_site(found, out)
     if as_json:

@@ -34,15 +34,15 @@ class Settings(BaseModel):
         return data
 
     @classmethod
-    def checked(cls, data: Any, origin: object, prefix: str = "", **context: Any) -> Self:
+    def parse(cls, data: Any, origin: object, prefix: str = "", **context: Any) -> Self:
         """Validate `data`, or raise an InputError that names `origin` and each faulty key."""
         try:
             return cls.model_validate(data, context=context)
         except ValidationError as error:
-            raise explained(error, origin, prefix) from None
+            raise explain(error, origin, prefix) from None
 
 
-def explained(error: ValidationError, origin: object, prefix: str = "") -> InputError:
+def explain(error: ValidationError, origin: object, prefix: str = "") -> InputError:
     faults = dict.fromkeys(_explain(fault, prefix) for fault in error.errors())
     return InputError(f"{origin}: " + "\n".join(list(faults)[:5]))
 

@@ -7,7 +7,7 @@ from typing import Any
 Tree = dict[str, Any]
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Tree:
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Tree:
     """`base` with `changes` laid over it, table by table. Neither is altered.
 
     In a table of years, the new points replace all the old ones from their first year to their
@@ -19,7 +19,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Tree:
         result = {k: v for k, v in base.items() if not min(years) <= int(k) <= max(years)}
     for key, value in changes.items():
         both_tables = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
-        result[key] = merged(result[key], value) if both_tables else value
+        result[key] = merge(result[key], value) if both_tables else value
     return result
 
 
@@ -57,5 +57,5 @@ def nested(changes: Mapping[str, Any]) -> Tree:
         value = value.item() if hasattr(value, "item") else value  # numpy's numbers
         for step in reversed(key.split(".")):
             value = {step.strip(): value}
-        tree = merged(tree, value)
+        tree = merge(tree, value)
     return tree

@@ -52,7 +52,7 @@ def catalog_dir() -> Path:
 def list_sources() -> list[Source]:
     """Every source in the catalog."""
     return [
-        Source.checked({"name": name, **entry}, file, name)
+        Source.parse({"name": name, **entry}, file, name)
         for file in sorted((catalog_dir() / "sources").glob("*.toml"))
         for name, entry in read_toml(file).items()
     ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from northsea_p2h.common.units import HHV_KWH_PER_KG, Floats, Values
+from northsea_p2h.common.units import HHV_KWH_PER_KG, LHV_KWH_PER_KG, MJ_PER_KWH, Floats, Values
 
 Product = Literal["hydrogen", "electricity"]
 Category = Literal["wind", "collection", "platform", "electrolysis", "export", "storage"]
@@ -82,3 +82,8 @@ class Bill:
     @property
     def on_island(self) -> bool:
         return any(item.phase == "island" for item in self.items)
+
+
+def total_energy_gj(hydrogen_kg: Values, electricity_mwh: Values) -> Values:
+    """Hydrogen counts at its LHV, as in Bakker (2024), equation 4.2."""
+    return (hydrogen_kg * LHV_KWH_PER_KG / 1000 + electricity_mwh) * MJ_PER_KWH

@@ -25,7 +25,7 @@ class Plant:
 
 
 @dataclass(frozen=True)
-class Accumulator:
+class BatteryLimits:
     """A battery, as the dispatch sees it. The default is none."""
 
     power_mw: float = 0.0
@@ -49,13 +49,13 @@ class Hours(NamedTuple):
     """At the end of the hour."""
 
 
-def dispatch(power_mw: Floats, plant: Plant, battery: Accumulator | None = None) -> Hours:
+def dispatch(power_mw: Floats, plant: Plant, battery: BatteryLimits | None = None) -> Hours:
     """Where the power goes, after Breedijk (2023), equations 4.15 to 4.22.
 
     The battery starts empty, so that it gives nothing that the wind didn't.
     """
     limits = plant.auxiliary_mw, plant.drawn_mw[0], plant.drawn_mw[-1]
-    settings = map(float, (*limits, *astuple(battery or Accumulator())))
+    settings = map(float, (*limits, *astuple(battery or BatteryLimits())))
     return Hours(*_dispatch(np.array(power_mw, float), *settings))
 
 

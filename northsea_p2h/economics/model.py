@@ -64,7 +64,7 @@ class Configuration(Settings):
     """The chain that takes the wind which makes no hydrogen."""
 
 
-class Model(Settings):
+class YearAssumptions(Settings):
     year: int
     finance: Finance
     wind: WindAssumptions
@@ -76,7 +76,7 @@ class Model(Settings):
     configurations: dict[str, Configuration] = Field(min_length=1)
 
     @model_validator(mode="after")
-    def _linked(self) -> "Model":
+    def _linked(self) -> "YearAssumptions":
         for part in self.parts.values():
             for key in part.model_fields_set:
                 name = getattr(part, key) if key.endswith("trend") else None
@@ -149,3 +149,19 @@ class Model(Settings):
     @cached_property
     def _trends(self) -> dict[str, float]:
         return {name: self.trends.share(name, self.year) for name in self.trends.shares}
+
+
+def partner(model: YearAssumptions, configuration: str) -> str:
+    """The electricity chain beside a hydrogen one."""
+    if model.product(configuration) != "hydrogen":
+        raise InputError(
+            f"'{configuration}' makes no hydrogen. Name a hydrogen configuration; a share of 0 "
+            "gives its electricity chain alone."
+        )
+    name = model.configurations[configuration].coproduction_with
+    if name not in model.configurations or model.product(name) != "electricity":
+        raise InputError(
+            f"configurations.{configuration}.coproduction_with = '{name}' is no electricity chain "
+            "of this set. Choose a set that has one, or a hydrogen share of 1."
+        )
+    return name

@@ -10,34 +10,34 @@ import numpy as np
 from northsea_p2h.common.units import Floats, Values
 from northsea_p2h.economics.bill import MWH_PER_UNIT, UNITS, Bill, Flow, Item, Product
 from northsea_p2h.economics.finance import Finance, mean_output_share, yearly_charges
-from northsea_p2h.economics.model import Model
+from northsea_p2h.economics.model import YearAssumptions
 from northsea_p2h.economics.parts.base import Part, Stage, scaled
 from northsea_p2h.economics.parts.electrolyser import SIZE_RATIO, Electrolyser
-from northsea_p2h.economics.parts.sizing import Sizing
+from northsea_p2h.economics.parts.sizing import SizingPart
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.economics.sizing import cheapest_ratio
 
 Chain = tuple[Part, ...]
 
 
-def stages(model: Model, configuration: str | Chain, sites: Sites) -> list[Stage]:
+def stages(model: YearAssumptions, configuration: str | Chain, sites: Sites) -> list[Stage]:
     """What enters each part of the chain, and last what is delivered."""
     chain = model.chain(configuration) if isinstance(configuration, str) else configuration
     gross_mwh = model.gross_mwh(sites.cells.capacity_factor, sites.turbine.rating_mw)
     first = Stage(sites, model, chain, gross_mwh, Flow(sites.wind_mw))
     split = electrolyser_position(chain)
     *supply, inlet = _passed(first, chain[:split])
-    sizing = next((part for part in chain if isinstance(part, Sizing)), None)
+    sizing = next((part for part in chain if isinstance(part, SizingPart)), None)
     if sizing and chain[split:] and SIZE_RATIO not in sites.clusters.extra:
         inlet = _sized(inlet, _chosen_ratio(sizing, inlet, chain[split:]))
     return supply + _passed(inlet, chain[split:])
 
 
-def bill(model: Model, configuration: str | Chain, sites: Sites) -> Bill:
+def bill(model: YearAssumptions, configuration: str | Chain, sites: Sites) -> Bill:
     return _bill(stages(model, configuration, sites)[-1])
 
 
-def price(model: Model, configuration: str | Chain, sites: Sites) -> "Costs":
+def price(model: YearAssumptions, configuration: str | Chain, sites: Sites) -> "Costs":
     return Costs(bill(model, configuration, sites), model.finance, sites)
 
 
@@ -71,7 +71,7 @@ def _sized(inlet: Stage, ratio: Values) -> Stage:
     return replace(inlet, sites=with_extra(inlet.sites, {SIZE_RATIO: ratio}))
 
 
-def _chosen_ratio(sizing: Sizing, inlet: Stage, plant: Chain) -> Values:
+def _chosen_ratio(sizing: SizingPart, inlet: Stage, plant: Chain) -> Values:
     if sizing.ratio is not None:
         return sizing.ratio
     sites, electrolyser = inlet.sites, plant[0]
@@ -121,7 +121,7 @@ class Costs:
     def cell_output(self) -> Floats:
         delivered = self.bill.delivered
         per_gross_mwh = delivered.per_gross_mwh * mean_output_share(delivered.ageing)
-        return self.bill.gross_mwh * self.sites.spread(per_gross_mwh)
+        return self.bill.gross_mwh * self.sites.to_cells(per_gross_mwh)
 
     @cached_property
     def cell_eur_per_year(self) -> Floats:
@@ -187,7 +187,7 @@ class Costs:
     def _per_cell(self, lines: list[tuple[Item, Values]]) -> Floats:
         shared = sum(eur for item, eur in lines if not item.per_turbine)
         own = (eur for item, eur in lines if item.per_turbine)
-        return sum(own, start=self.sites.spread(shared / self.sites.clusters.turbines))
+        return sum(own, start=self.sites.to_cells(shared / self.sites.clusters.turbines))
 
 
 def _ratio(eur: Values, output: Floats) -> Floats:

@@ -67,6 +67,6 @@ class Sites:
             per_cell = per_cell * self.cells.count
         return np.bincount(self.cells.cluster, per_cell, self.clusters.turbines.size)
 
-    def spread(self, per_cluster: Values) -> Values:
+    def to_cells(self, per_cluster: Values) -> Values:
         """Each cell's copy of its cluster's value."""
         return per_cluster if np.ndim(per_cluster) == 0 else per_cluster[self.cells.cluster]

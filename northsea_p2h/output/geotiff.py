@@ -8,21 +8,21 @@ import rasterio.shutil
 import xarray as xr
 from rasterio.io import MemoryFile
 
-from northsea_p2h.analysis.dataset import grid_of
 from northsea_p2h.common.progress import track
-from northsea_p2h.output.rasters import Raster, rasters
+from northsea_p2h.output.rasters import OutputMap, rasters
+from northsea_p2h.study.dataset import grid_of
 
 NODATA = -9999.0
 _STAMPS = ("source", "assumptions", "price_year", "prices")
 
 
-def written_rasters(dataset: xr.Dataset) -> list[Raster]:
+def written_rasters(dataset: xr.Dataset) -> list[OutputMap]:
     """Yields are left to results.nc."""
     return [raster for raster in rasters(dataset) if raster.group != "yields"]
 
 
 def write_geotiffs(dataset: xr.Dataset, folder: Path) -> None:
-    def write(raster: Raster) -> None:
+    def write(raster: OutputMap) -> None:
         # GDAL only logs a full disk, so the file is made in memory and written by Python.
         (folder / f"{raster.name}.tif").write_bytes(_encoded(raster, dataset))
 
@@ -33,7 +33,7 @@ def write_geotiffs(dataset: xr.Dataset, folder: Path) -> None:
             pass
 
 
-def _encoded(raster: Raster, dataset: xr.Dataset) -> bytes:
+def _encoded(raster: OutputMap, dataset: xr.Dataset) -> bytes:
     grid, values, attrs = grid_of(dataset), raster.data.values, raster.data.attrs
     if values.dtype.kind == "f":
         nodata, known = NODATA, np.isfinite(values)

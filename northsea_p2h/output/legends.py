@@ -11,10 +11,10 @@ import pycountry
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from northsea_p2h.analysis.dataset import EXCLUDED
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.data.countries import UNKNOWN
-from northsea_p2h.output.rasters import RAMPS, Raster, colour_limits
+from northsea_p2h.output.rasters import RAMPS, OutputMap, colour_limits
+from northsea_p2h.study.dataset import EXCLUDED
+from northsea_p2h.study.run_data import RunData
 
 CORE_GROUPS = ("inputs", "exclusions", "layout", "costs", "yields")
 LAND, COAST, SEA = "#e6e1d6", "#a39c8c", "#f3f6f8"
@@ -36,7 +36,7 @@ class Scale:
     """`sequential`, or `diverging` about zero."""
 
 
-def scales(maps: Sequence[Raster], *, by_year: bool) -> list[Scale]:
+def scales(maps: Sequence[OutputMap], *, by_year: bool) -> list[Scale]:
     """Each map's scale. The configurations and percentiles of one quantity share it."""
     keys = [(r.group, family(r.variable), r.data.attrs["units"], by_year and r.year) for r in maps]
     members = defaultdict(list)
@@ -63,7 +63,7 @@ def class_colours(names: Iterable[str]) -> dict[str, str]:
     return dict(zip(names, cycle(_CLASS_COLOURS), strict=False))
 
 
-def classes(raster: Raster) -> list[tuple[int, str, str]]:
+def classes(raster: OutputMap) -> list[tuple[int, str, str]]:
     """The value, name and colour of each class of a map with CF flags; else nothing."""
     names = str(raster.data.attrs.get("flag_meanings", "")).split()
     values = np.atleast_1d(raster.data.attrs.get("flag_values", range(len(names))))
@@ -73,9 +73,9 @@ def classes(raster: Raster) -> list[tuple[int, str, str]]:
     ]
 
 
-def configuration_titles(outcome: Outcome) -> dict[str, str]:
-    described = outcome.provenance["assumptions"]["configurations"]
-    return {name: described[name].get("title") or name for name in outcome.configurations}
+def configuration_titles(run: RunData) -> dict[str, str]:
+    described = run.provenance["assumptions"]["configurations"]
+    return {name: described[name].get("title") or name for name in run.configurations}
 
 
 def country_name(code: str) -> str:
@@ -93,7 +93,7 @@ def heading(key: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def _sample(raster: Raster) -> np.ndarray:
+def _sample(raster: OutputMap) -> np.ndarray:
     values = raster.data.values
     step = 1 + int((values.size / 400_000) ** 0.5) if values.size > 1_000_000 else 1
     values = values[::step, ::step]

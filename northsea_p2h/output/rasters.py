@@ -12,7 +12,7 @@ _UNIT_LABELS = {"1": "", "m s-1": "m/s"}
 
 
 @dataclass(frozen=True)
-class Raster:
+class OutputMap:
     """One (y, x) slice of a variable."""
 
     variable: str
@@ -37,7 +37,7 @@ class Raster:
         return ", ".join(str(word) for word in words if word)
 
 
-def rasters(dataset: xr.Dataset) -> Iterator[Raster]:
+def rasters(dataset: xr.Dataset) -> Iterator[OutputMap]:
     """Leaves out the slices that an option didn't compute."""
     for name, variable in dataset.data_vars.items():
         dims = [dim for dim in ("configuration", "year") if dim in variable.dims]
@@ -47,7 +47,7 @@ def rasters(dataset: xr.Dataset) -> Iterator[Raster]:
             if variable.attrs["group"] == "costs" or not np.isnan(data.values).all():
                 configuration = at.get("configuration", variable.attrs.get("chain"))
                 quantity = variable.attrs.get("quantity", name)
-                yield Raster(quantity, configuration, at.get("year"), data)
+                yield OutputMap(quantity, configuration, at.get("year"), data)
 
 
 def colour_limits(maps: Iterable[np.ndarray], diverging: bool = False) -> tuple[float, float]:

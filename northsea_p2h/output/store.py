@@ -10,27 +10,27 @@ import pandas as pd
 import pyogrio
 import xarray as xr
 
-from northsea_p2h.analysis.outcome import STAMPS, Outcome
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.output import tables
 from northsea_p2h.scenario import check_format
+from northsea_p2h.study.run_data import STAMPS, RunData
 
 T = TypeVar("T")
-OutcomeType = TypeVar("OutcomeType", bound=Outcome)
+OutcomeType = TypeVar("OutcomeType", bound=RunData)
 
 PROVENANCE = "provenance.json"
 
 
-def write_data(outcome: Outcome, folder: Path) -> None:
-    stamps = outcome._stamps
-    _write_netcdf(outcome.dataset, folder / "results.nc")
-    _write_geopackage(outcome, folder / "clusters.gpkg", {k: str(v) for k, v in stamps.items()})
-    tables.write_csv(outcome.supply_curves.assign(**stamps), folder / "supply_curves.csv")
-    for name, table in outcome.tables.items():
+def write_data(run: RunData, folder: Path) -> None:
+    stamps = run._stamps
+    _write_netcdf(run.dataset, folder / "results.nc")
+    _write_geopackage(run, folder / "clusters.gpkg", {k: str(v) for k, v in stamps.items()})
+    tables.write_csv(run.supply_curves.assign(**stamps), folder / "supply_curves.csv")
+    for name, table in run.tables.items():
         tables.write_csv(table.assign(**stamps), folder / "tables" / f"{name}.csv")
-    write_json(outcome.summary, folder / "summary.json")
-    contents = {"layers": list(outcome.layers), "tables": list(outcome.tables)}
-    write_json({**outcome.provenance, **contents}, folder / PROVENANCE)
+    write_json(run.summary, folder / "summary.json")
+    contents = {"layers": list(run.layers), "tables": list(run.tables)}
+    write_json({**run.provenance, **contents}, folder / PROVENANCE)
 
 
 def read_data(kind: type[OutcomeType], folder: Path) -> OutcomeType:
@@ -109,11 +109,11 @@ def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
         raise OSError(f"{path.name}: {error}") from error
 
 
-def _write_geopackage(outcome: Outcome, path: Path, stamps: dict[str, str]) -> None:
+def _write_geopackage(run: RunData, path: Path, stamps: dict[str, str]) -> None:
     # Version 1.2 opens without warnings in older QGIS and ArcGIS.
     options = {"dataset_options": {"VERSION": "1.2"}, "layer_metadata": stamps}
     try:
-        for name, layer in {**outcome.layers, "costs": outcome.costs}.items():
+        for name, layer in {**run.layers, "costs": run.costs}.items():
             pyogrio.write_dataframe(layer, path, name, driver="GPKG", **options)
             if pyogrio.read_info(path, name)["features"] != len(layer):
                 raise OSError(f"{path.name}: the layer '{name}' was cut short")

@@ -7,17 +7,17 @@ import pandas as pd
 
 from northsea_p2h.analysis import breakdown, coproduction, curves, demand, hypothetical, losses
 from northsea_p2h.analysis import differences as gaps
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.output.files import write_files
 from northsea_p2h.output.folder import publishing, recover
 from northsea_p2h.output.store import read_data
 from northsea_p2h.results import display
+from northsea_p2h.study.run_data import RunData
 
 if TYPE_CHECKING:
     from northsea_p2h.results.plots import Plots
 
 
-class Results(Outcome):
+class Results(RunData):
     """What `run` and `open_results` return. docs/analyses.md describes the methods.
 
     Where a method takes a year, the default is the run's last. Where it takes a configuration,

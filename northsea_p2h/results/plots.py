@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Concatenate, ParamSpec
 
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.output.figures import costs, maps, potential, sites, supply
 from northsea_p2h.output.figures.style import Figure
+from northsea_p2h.study.run_data import RunData
 
 P = ParamSpec("P")
 
 
 def _method(
-    draw: Callable[Concatenate[Outcome, P], Figure],
+    draw: Callable[Concatenate[RunData, P], Figure],
 ) -> Callable[Concatenate["Plots", P], Figure]:
     @wraps(draw)
     def method(self: "Plots", /, *args: P.args, **kwargs: P.kwargs) -> Figure:
-        return draw(self._outcome, *args, **kwargs)
+        return draw(self._run, *args, **kwargs)
 
     return method
 
@@ -26,7 +26,7 @@ def _method(
 class Plots:
     """Each method returns a matplotlib figure, which shows in Jupyter and has `savefig`."""
 
-    _outcome: Outcome
+    _run: RunData
 
     inputs = _method(maps.inputs)
     exclusions = _method(maps.exclusions)

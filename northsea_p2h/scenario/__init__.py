@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from northsea_p2h.common.errors import InputError, suggest
-from northsea_p2h.common.settings import NonNegative, Positive, Settings, explained
+from northsea_p2h.common.settings import NonNegative, Positive, Settings, explain
 from northsea_p2h.common.text import read_toml
 from northsea_p2h.common.trees import dotted
 from northsea_p2h.scenario.hub import Hub
@@ -135,7 +135,7 @@ class Scenario(Settings):
         try:
             super().__init__(**keys)
         except ValidationError as error:
-            raise explained(error, "Scenario") from None
+            raise explain(error, "Scenario") from None
 
     # Else pydantic would validate files through __init__, and lose the folder that they lie in.
     __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
@@ -146,11 +146,11 @@ class Scenario(Settings):
         path = Path(path)
         document = read_toml(path)
         check_format(document, path)
-        return cls.checked({"name": path.stem, **document}, path, folder=path.resolve().parent)
+        return cls.parse({"name": path.stem, **document}, path, folder=path.resolve().parent)
 
     def changed(self, **changes: Any) -> "Scenario":
         """A copy with other values for top-level keys."""
-        return self.checked({**dict(self), **changes}, f"scenario '{self.name}'")
+        return self.parse({**dict(self), **changes}, f"scenario '{self.name}'")
 
     @property
     def all_overrides(self) -> dict[str, Any]:
@@ -205,7 +205,7 @@ class Scenario(Settings):
         return exclusions
 
 
-def resolved(scenario: Scenario | str | Path | None, **choices: Any) -> Scenario:
+def resolve_scenario(scenario: Scenario | str | Path | None, **choices: Any) -> Scenario:
     """A scenario, its file or the built-in one, with each choice that isn't None laid over it."""
     if not isinstance(scenario, Scenario):
         scenario = Scenario() if scenario is None else Scenario.from_file(scenario)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from northsea_p2h.analysis.hub import HubStudy
+from northsea_p2h.assumptions import Assumptions, load_assumptions
 from northsea_p2h.common.text import read_toml
 from northsea_p2h.common.units import HOURS_PER_YEAR
 from northsea_p2h.data.catalog import catalog_dir
-from northsea_p2h.economics.assumptions import Assumptions, load_assumptions
 from northsea_p2h.economics.finance import Finance, Ledger
 from northsea_p2h.economics.parts.island import Island
+from northsea_p2h.options.hub.cash_flows import HubStudy
 from northsea_p2h.scenario.hub import Hub
 from northsea_p2h.validation.rows import Row, within
 

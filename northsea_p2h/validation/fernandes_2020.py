@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from northsea_p2h.analysis.site import site, uniform_sites
-from northsea_p2h.analysis.study import Study
-from northsea_p2h.analysis.survey import assumptions_of, survey
+from northsea_p2h.assumptions import load_assumptions
+from northsea_p2h.assumptions.overrides import assumptions_of
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.economics.assumptions import load_assumptions
 from northsea_p2h.economics.bill import MWH_PER_UNIT
 from northsea_p2h.economics.pricing import price
-from northsea_p2h.scenario import resolved
+from northsea_p2h.pipeline import build_study
+from northsea_p2h.scenario import resolve_scenario
+from northsea_p2h.study.study import Study
+from northsea_p2h.study.uniform_sites import uniform_sites
+from northsea_p2h.tasks.site import site
 from northsea_p2h.validation.rows import Row, within
 
 HYDROGEN = ("onshore", "offshore", "in_turbine")
@@ -129,8 +131,8 @@ def _against_electricity() -> Iterator[Row]:
 
 def _whole_sea(path: Path | None) -> Iterator[Row]:
     real = path is not None and path.is_file()
-    scenario = resolved(path if real else None, routes={"method": "straight"})
-    study = survey(scenario, assumptions_of(scenario), Notes())
+    scenario = resolve_scenario(path if real else None, routes={"method": "straight"})
+    study = build_study(scenario, assumptions_of(scenario), Notes())
     sea, free = study.sea, study.with_exclusions([])
     note = (
         "On third-party layers."

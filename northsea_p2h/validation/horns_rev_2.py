@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from math import prod
 from pathlib import Path
 
+from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.common.notes import Notes, log
-from northsea_p2h.economics.assumptions import load_assumptions
 from northsea_p2h.scenario.layers import Wind
 from northsea_p2h.validation.rows import Row
 from northsea_p2h.wind.hourly import series_at

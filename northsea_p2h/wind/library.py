@@ -6,8 +6,8 @@ from pathlib import Path
 
 from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.text import read_toml
-from northsea_p2h.data.included import FOLDER
-from northsea_p2h.data.power_curves import read_power_curve
+from northsea_p2h.data.builtin_layers import FOLDER
+from northsea_p2h.data.tables.power_curves import read_power_curve
 from northsea_p2h.wind.turbine import Turbine, ideal_turbine
 
 

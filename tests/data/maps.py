@@ -10,8 +10,8 @@ from pyproj import Transformer
 from rasterio.transform import from_origin
 
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.space.area import Area
-from northsea_p2h.space.grid import Grid
+from northsea_p2h.sea.area import Area
+from northsea_p2h.sea.grid import Grid
 
 WEST, SOUTH = 3_900_000, 3_600_000  # about 3.3°E, 55.3°N
 GRID = Grid("EPSG:3035", WEST, SOUTH + 20_000, 1000, 20, 20)

@@ -2,8 +2,8 @@ import pytest
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.data.failures import read_failures
-from northsea_p2h.data.power_prices import read_prices
+from northsea_p2h.data.tables.failures import read_failures
+from northsea_p2h.options.maintenance.power_prices import read_prices
 from northsea_p2h.scenario.maintenance import PowerPrices
 
 VESSELS = ("ctv", "sov", "jack_up", "ahts")

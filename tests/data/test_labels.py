@@ -1,6 +1,6 @@
 import pytest
 
-from northsea_p2h.data.labels import SPEED_UNITS, height_in, unit_in
+from northsea_p2h.data.tables.labels import SPEED_UNITS, height_in, unit_in
 
 
 @pytest.mark.parametrize(

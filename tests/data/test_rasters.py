@@ -11,11 +11,11 @@ from rasterio.transform import Affine, from_origin
 
 from northsea_p2h import InputError
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.data.rasters import open_raster
+from northsea_p2h.data.gis.rasters import open_raster
 from northsea_p2h.scenario.layers import Layer
-from northsea_p2h.space.fields import read_field
-from northsea_p2h.space.grid import Grid
-from northsea_p2h.space.regrid import on_grid
+from northsea_p2h.sea.grid import Grid
+from northsea_p2h.sea.mosaics import read_field
+from northsea_p2h.sea.regrid import on_grid
 from tests.data.maps import GRID, LAT, LON, SOUTH, WEST, said, square, uniform, write_raster, zipped
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

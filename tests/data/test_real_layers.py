@@ -4,7 +4,7 @@ import pytest
 
 from northsea_p2h import Scenario, check_data
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.data.places import read_places
+from northsea_p2h.data.gis.places import read_places
 from northsea_p2h.scenario.layers import Places
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -28,7 +28,7 @@ def per_cent(text):
 
 
 @pytest.fixture(scope="module")
-def checked(real_data):
+def parse(real_data):
     scenario = Scenario.from_file(real_data / "north-sea.toml")
     others = [{"path": real_data / name, **keys} for name, keys in OTHERS.items()]
     scenario = scenario.changed(

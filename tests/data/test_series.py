@@ -5,7 +5,7 @@ import xarray as xr
 
 from northsea_p2h import InputError
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.data.series import read_series
+from northsea_p2h.data.tables.series import read_series
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from northsea_p2h import InputError
 from northsea_p2h.common.text import read_toml
-from northsea_p2h.data.power_curves import read_power_curve
 from northsea_p2h.data.speeds import to_m_s_factor
 from northsea_p2h.data.tables import read_table
+from northsea_p2h.data.tables.power_curves import read_power_curve
 from northsea_p2h.wind.library import load_turbine
 
 SPEEDS, POWERS_MW = [3, 7.5, 12, 25], [0, 1.8255, 8, 8]

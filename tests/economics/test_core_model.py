@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from northsea_p2h import site
-from northsea_p2h.analysis.site import uniform_sites
-from northsea_p2h.economics.assumptions import load_assumptions, set_files
+from northsea_p2h.assumptions import load_assumptions, set_files
 from northsea_p2h.economics.pricing import bill, price
+from northsea_p2h.study.uniform_sites import uniform_sites
 
 NEAR = {"depth_m": 20, "distance_km": 40, "capacity_factor": 0.55}
 FAR = {"depth_m": 70, "distance_km": 300, "capacity_factor": 0.62}

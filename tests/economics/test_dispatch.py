@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from northsea_p2h.economics.dispatch import Accumulator, Plant, dispatch, output_kg, storage_for
+from northsea_p2h.economics.dispatch import BatteryLimits, Plant, dispatch, output_kg, storage_for
 
 
 def plant(least=0.0, most=8.0, auxiliary=0.0):
@@ -14,7 +14,7 @@ def plant(least=0.0, most=8.0, auxiliary=0.0):
 POWERS = st.lists(st.floats(0, 12), min_size=1, max_size=200).map(np.array)
 PLANTS = st.builds(plant, st.floats(0, 3), st.floats(4, 10), st.floats(0, 1))
 BATTERIES = st.builds(
-    Accumulator,
+    BatteryLimits,
     power_mw=st.floats(0, 5),
     lowest_mwh=st.floats(0, 2),
     highest_mwh=st.floats(2, 20),
@@ -24,7 +24,7 @@ BATTERIES = st.builds(
 
 
 def test_hours_worked_by_hand():
-    battery = Accumulator(power_mw=2, lowest_mwh=1, highest_mwh=4, efficiency=0.8)
+    battery = BatteryLimits(power_mw=2, lowest_mwh=1, highest_mwh=4, efficiency=0.8)
     hours = dispatch(np.array([12, 10.5, 2, 1.5, 0.5]), plant(2, 8, 1), battery)
     np.testing.assert_allclose(hours.drawn_mw, [8, 8, 2, 0, 0])
     np.testing.assert_allclose(hours.charge_mw, [2, 1.5, 0, 0.5, 0])

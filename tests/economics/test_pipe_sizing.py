@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from northsea_p2h import InputError, pipeline_flow, run, site
-from northsea_p2h.economics.assumptions import load_assumptions, set_files
+from northsea_p2h.assumptions import load_assumptions, set_files
 
 SIZED = {"parts.sized_pipeline.enabled": True}
 

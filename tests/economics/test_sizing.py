@@ -3,9 +3,9 @@ import pytest
 from scipy.stats import weibull_min
 
 from northsea_p2h import InputError, Scenario, run, site
-from northsea_p2h.analysis.site import uniform_sites
-from northsea_p2h.economics.assumptions import load_assumptions, set_files
+from northsea_p2h.assumptions import load_assumptions, set_files
 from northsea_p2h.economics.pricing import price, with_extra
+from northsea_p2h.study.uniform_sites import uniform_sites
 
 SET = "breedijk-2023"
 PATCH = Scenario(grid={"bounds": (6.5, 53.8, 7.5, 54.6)}, routes={"method": "straight"})

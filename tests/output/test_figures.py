@@ -8,8 +8,8 @@ from matplotlib.text import Text
 from PIL import Image
 
 from northsea_p2h import InputError, run
-from northsea_p2h.analysis.extras import map_variable
 from northsea_p2h.output.figures import write_figures
+from northsea_p2h.study.option_results import map_variable
 
 
 def words(figure):

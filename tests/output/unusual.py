@@ -11,7 +11,7 @@ import shapely
 from rasterio.transform import from_origin
 
 from northsea_p2h import Scenario, run
-from northsea_p2h.analysis.extras import map_variable
+from northsea_p2h.study.option_results import map_variable
 
 MARKUP = '</script><script>window.hacked=1</script><img src=x> & "Ærø" <!--'
 

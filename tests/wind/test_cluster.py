@@ -9,8 +9,7 @@ import pytest
 import xarray as xr
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.wind import reduction
-from northsea_p2h.wind.hourly import wind_climate
+from northsea_p2h.wind.hourly import reduction, wind_climate
 from tests.data.hourly.samples import assert_wind, era5, save, speeds
 
 SPEEDS = speeds(2400)

@@ -14,8 +14,14 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.hourly.blocks import Reader
 from northsea_p2h.scenario.layers import Wind
-from northsea_p2h.wind import histogram
-from northsea_p2h.wind.hourly import is_hourly, layer_files, resource_at, series_at, wind_climate
+from northsea_p2h.wind.hourly import (
+    histogram,
+    is_hourly,
+    layer_files,
+    resource_at,
+    series_at,
+    wind_climate,
+)
 from northsea_p2h.wind.library import load_turbine
 from northsea_p2h.wind.shear import Shear
 from tests.data.hourly.samples import (

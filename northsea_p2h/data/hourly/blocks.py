@@ -13,10 +13,10 @@ import xarray as xr
 
 from northsea_p2h.common.jit import jit
 from northsea_p2h.common.units import Floats, Ints
-from northsea_p2h.data.hourly.fields import Field
+from northsea_p2h.data.hourly.fields import WindVariable
 from northsea_p2h.data.hourly.files import accessing, open_raw
 from northsea_p2h.data.hourly.grid import Window
-from northsea_p2h.data.hourly.record import Record
+from northsea_p2h.data.hourly.record import HourlyRecord
 from northsea_p2h.data.hourly.variables import Role
 
 FASTEST_M_S = 75.0
@@ -32,7 +32,7 @@ class Block:
     """Some time steps: their places in the record, and in each field that holds them."""
 
     steps: Ints
-    sources: tuple[tuple[Field, Ints], ...]
+    sources: tuple[tuple[WindVariable, Ints], ...]
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Tile:
         return (len(self.heights_m), *self.window.shape)
 
 
-def plan(record: Record, heights_m: tuple[float, ...], window: Window) -> Iterator[Tile]:
+def plan(record: HourlyRecord, heights_m: tuple[float, ...], window: Window) -> Iterator[Tile]:
     """Tiles that cover the window. No chunk of the leading file is unpacked twice."""
     stacks = defaultdict(list)
     for height_m in heights_m:
@@ -65,10 +65,10 @@ def plan(record: Record, heights_m: tuple[float, ...], window: Window) -> Iterat
             yield Tile(part, tuple(heights), blocks[values], record.zero_is_missing)
 
 
-def _runs(record: Record, fields: tuple[Field, ...]) -> list[Block]:
+def _runs(record: HourlyRecord, fields: tuple[WindVariable, ...]) -> list[Block]:
     """The record's steps, grouped by the fields that hold them."""
     group = np.zeros(len(record.times), np.int64)
-    groups: list[tuple[Field, ...]] = [()]
+    groups: list[tuple[WindVariable, ...]] = [()]
     held = {}
     for field in fields:
         times, first = np.unique(record.field_times[field], return_index=True)
@@ -155,7 +155,7 @@ class Reader:
 
         Of fields that overlap, later ones only fill the gaps of earlier ones.
         """
-        sources: dict[Role, list[tuple[Field, Ints]]] = {"speed": [], "u": [], "v": []}
+        sources: dict[Role, list[tuple[WindVariable, Ints]]] = {"speed": [], "u": [], "v": []}
         for source in block.sources:
             sources[source[0].role].append(source)
         us, vs = sources["u"], sources["v"]
@@ -173,14 +173,14 @@ class Reader:
             np.copyto(result, self._speeds(option), where=gaps)
         return result
 
-    def _speeds(self, sources: list[tuple[Field, Ints]]) -> Floats:
+    def _speeds(self, sources: list[tuple[WindVariable, Ints]]) -> Floats:
         speeds, *other = (self._values(*source) for source in sources)
         if other:
             _combine(speeds.reshape(-1), other[0].reshape(-1))
         _mask(speeds.reshape(-1), np.float32(1e-6 if self._tile.zero_is_missing else 0))
         return speeds
 
-    def _values(self, field: Field, steps: Ints) -> Floats:
+    def _values(self, field: WindVariable, steps: Ints) -> Floats:
         place, (rows, columns) = field.placement, self._tile.window.slices
         levels = np.array([field.levels.heights_m.index(h) for h in self._tile.heights_m])
         dims = (field.time_dim, field.levels.dim, place.y_dim, place.x_dim)

@@ -13,7 +13,7 @@ from northsea_p2h.common.cache import content_key
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats, Ints
-from northsea_p2h.data.hourly.grid import WGS84, Grid, wrapped
+from northsea_p2h.data.hourly.grid import WGS84, SourceGrid, wrapped
 
 # For each kind of coordinate: its names, its standard names, and its units.
 _SIGNS = {
@@ -41,11 +41,11 @@ class GridReader:
 
     def __init__(self, crs: str | None, notes: Notes) -> None:
         self._crs, self._notes = crs, notes
-        self._known: dict[str, tuple[Grid, Placement]] = {}
+        self._known: dict[str, tuple[SourceGrid, Placement]] = {}
 
     def read(
         self, dataset: xr.Dataset, name: str, time_dim: str | None, path: Path
-    ) -> tuple[Grid, Placement]:
+    ) -> tuple[SourceGrid, Placement]:
         found = {kind: _find(dataset, name, kind, time_dim) for kind in _SIGNS}
         axes = {kind: variable for kind, variable in found.items() if variable is not None}
         mapping = _mapping(dataset, name)
@@ -60,7 +60,7 @@ class GridReader:
 
     def _analyse(
         self, axes: dict[str, xr.Variable], mapping: dict[str, Any], path: Path
-    ) -> tuple[Grid, Placement]:
+    ) -> tuple[SourceGrid, Placement]:
         lon, lat, x, y = (axes.get(kind) for kind in _SIGNS)
         given = CRS.from_user_input(self._crs) if self._crs else None
         by_points = None
@@ -80,7 +80,7 @@ class GridReader:
             by_points = _by_points(lon, lat, x, y, path)
         if x is None or y is None or not _are_axes(y, x):
             lone = Placement(None, None, np.zeros(1, int), np.zeros(1, int))
-            return by_points or (Grid(("y", "x"), np.zeros(1), np.zeros(1)), lone)
+            return by_points or (SourceGrid(("y", "x"), np.zeros(1), np.zeros(1)), lone)
         crs = given or _stated_crs(mapping)
         if crs is None and by_points is None:
             raise InputError(
@@ -172,7 +172,9 @@ def _seamless(lon: Floats) -> Floats:
     return lon
 
 
-def _on_axes(y: xr.Variable, x: xr.Variable, crs: CRS | None, path: Path) -> tuple[Grid, Placement]:
+def _on_axes(
+    y: xr.Variable, x: xr.Variable, crs: CRS | None, path: Path
+) -> tuple[SourceGrid, Placement]:
     ys, xs = np.atleast_1d(y.values), np.atleast_1d(x.values)
     in_degrees = crs is None or crs.is_geographic
     if in_degrees:
@@ -188,7 +190,9 @@ def _on_axes(y: xr.Variable, x: xr.Variable, crs: CRS | None, path: Path) -> tup
     (ys, rows), (xs, columns) = _ascending(ys, path), _ascending(xs, path)
     names = (_dim(y), _dim(x)) if y.dims != x.dims else (None, None)
     dims = names[0] or y.attrs["name"], names[1] or x.attrs["name"]
-    grid = Grid(dims, ys, xs, crs.to_string() if crs and crs.srs[:5] == "EPSG:" else _wkt(crs))
+    grid = SourceGrid(
+        dims, ys, xs, crs.to_string() if crs and crs.srs[:5] == "EPSG:" else _wkt(crs)
+    )
     if in_degrees:
         grid = replace(grid, lone_cell=_LONE_CELL_DEGREES)
     return grid, Placement(*names, rows, columns)
@@ -200,11 +204,13 @@ def _wkt(crs: CRS | None) -> str:
 
 def _by_points(
     lon: xr.Variable, lat: xr.Variable, x: xr.Variable | None, y: xr.Variable | None, path: Path
-) -> tuple[Grid, Placement]:
+) -> tuple[SourceGrid, Placement]:
     if lon.size == lat.size == 1:
         place = (np.reshape(axis.values, (1, 1)) for axis in (lon, lat))
         first = np.zeros(1, int)
-        grid = Grid(("y", "x"), np.zeros(1), np.zeros(1), "", wrapped(next(place)), next(place))
+        grid = SourceGrid(
+            ("y", "x"), np.zeros(1), np.zeros(1), "", wrapped(next(place)), next(place)
+        )
         return grid, Placement(None, None, first, first)
     if lon.ndim != 2 or set(lon.dims) != set(lat.dims):
         raise InputError(
@@ -224,11 +230,11 @@ def _by_points(
         rows, columns = np.arange(lon.sizes[y_dim]), np.arange(lon.sizes[x_dim])
         ys, xs = rows.astype(float), columns.astype(float)
     lons, lats = (a.transpose(y_dim, x_dim).values[np.ix_(rows, columns)] for a in (lon, lat))
-    grid = Grid((y_dim, x_dim), ys, xs, "", wrapped(lons), lats)
+    grid = SourceGrid((y_dim, x_dim), ys, xs, "", wrapped(lons), lats)
     return grid, Placement(y_dim, x_dim, rows, columns)
 
 
-def _agree(on_axes: Grid, by_points: Grid) -> bool:
+def _agree(on_axes: SourceGrid, by_points: SourceGrid) -> bool:
     """Whether the CRS puts the corners and the middle within a tenth of a cell of their places."""
     if on_axes.shape != by_points.shape:
         return False

@@ -10,7 +10,7 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.hourly.coordinates import GridReader, Placement
 from northsea_p2h.data.hourly.files import accessing, open_raw
-from northsea_p2h.data.hourly.grid import Grid
+from northsea_p2h.data.hourly.grid import SourceGrid
 from northsea_p2h.data.hourly.times import Times, read_times, time_variable
 from northsea_p2h.data.hourly.variables import (
     Levels,
@@ -35,7 +35,7 @@ class Options:
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class WindVariable:
     """All that is needed to read the variable. Small, as it travels to the workers."""
 
     path: Path
@@ -57,15 +57,15 @@ class HeaderReader:
     def __init__(self, options: Options, notes: Notes) -> None:
         self._options, self._notes = options, notes
         self._grids = GridReader(options.crs, notes)
-        self._same: set[Grid] = set()
-        self.first: tuple[Grid, Path] | None = None
+        self._same: set[SourceGrid] = set()
+        self.first: tuple[SourceGrid, Path] | None = None
         self.names: dict[str, None] = {}
         """Every variable that was seen, wind or not."""
         self.refusals: dict[str, InputError] = {}
         """Wind variables that can't be used, such as those on pressure levels."""
 
-    def read(self, path: Path) -> dict[Field, Times]:
-        found: dict[Field, Times] = {}
+    def read(self, path: Path) -> dict[WindVariable, Times]:
+        found: dict[WindVariable, Times] = {}
         times: dict[str, Times] = {}
         with accessing(path), open_raw(path) as dataset:
             self.names |= {str(name): None for name, v in dataset.data_vars.items() if v.ndim}
@@ -88,7 +88,7 @@ class HeaderReader:
 
     def _fields(
         self, dataset: xr.Dataset, name: str, role: Role, time_dim: str | None, path: Path
-    ) -> Iterator[Field]:
+    ) -> Iterator[WindVariable]:
         variable = dataset.variables[name]
         levels = read_levels(dataset, name)
         grid, placement = self._grids.read(dataset, name, time_dim, path)
@@ -126,7 +126,7 @@ class HeaderReader:
             self._notes.remark("Final and preliminary ERA5 data (expver) were merged.")
         for version in versions:
             fixed = {dim: version if dim == "expver" else 0 for dim in others}
-            yield Field(
+            yield WindVariable(
                 path,
                 name,
                 role,
@@ -138,7 +138,7 @@ class HeaderReader:
                 (steps, rows, columns),
             )
 
-    def _require_same(self, grid: Grid, path: Path) -> None:
+    def _require_same(self, grid: SourceGrid, path: Path) -> None:
         self.first = self.first or (grid, path)
         first, first_path = self.first
         if grid is not first and grid not in self._same and not first.same_as(grid):

@@ -14,7 +14,7 @@ import xxhash
 from northsea_p2h.common.cache import Arrays, content_key, file_stamp, hashed_once
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.text import require_file
-from northsea_p2h.data.archives import unpacked
+from northsea_p2h.data.gis.archives import unpacked
 
 _NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _ZARR_MARKS = ("zarr.json", ".zgroup")

@@ -41,7 +41,7 @@ class Window:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class SourceGrid:
     """Ascending axes in `crs` or, where there is no CRS, the place of every point."""
 
     dims: tuple[str, str]
@@ -69,7 +69,7 @@ class Grid:
     def in_degrees(self) -> bool:
         return bool(self.crs) and CRS(self.crs).is_geographic
 
-    def same_as(self, other: "Grid") -> bool:
+    def same_as(self, other: "SourceGrid") -> bool:
         if self.shape != other.shape or self.is_placed != other.is_placed:
             return False
         if not self.is_placed:

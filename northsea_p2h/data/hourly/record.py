@@ -10,9 +10,9 @@ import numpy as np
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.progress import track
-from northsea_p2h.data.hourly.fields import Field, HeaderReader, Options
+from northsea_p2h.data.hourly.fields import HeaderReader, Options, WindVariable
 from northsea_p2h.data.hourly.files import accessing, is_dataset, members, open_raw
-from northsea_p2h.data.hourly.grid import Grid
+from northsea_p2h.data.hourly.grid import SourceGrid
 from northsea_p2h.data.hourly.times import (
     Times,
     check_steps,
@@ -27,13 +27,13 @@ LEAST_COVER = 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
-    grid: Grid
+class HourlyRecord:
+    grid: SourceGrid
     times: Times
     """Ascending and distinct."""
-    levels: dict[float, tuple[Field, ...]]
+    levels: dict[float, tuple[WindVariable, ...]]
     """By ascending height in metres, the fields that hold it. Earlier ones take precedence."""
-    field_times: dict[Field, Times]
+    field_times: dict[WindVariable, Times]
     zero_is_missing: bool
 
 
@@ -55,10 +55,10 @@ def holds_series(paths: list[Path], variable: str | None) -> bool:
         return any(clock and dataset.variables[clock].size > 1 for clock in clocks)
 
 
-def scan(paths: list[Path], options: Options, notes: Notes) -> Record:
+def scan(paths: list[Path], options: Options, notes: Notes) -> HourlyRecord:
     """Read the headers. No wind values are read."""
     origin, headers = name_of(paths), HeaderReader(options, notes)
-    fields: dict[Field, Times] = {}
+    fields: dict[WindVariable, Times] = {}
     windless = []
     files = [member for path in paths for member in members(path)]
     for path in track(files, "Reading wind headers") if len(files) > 20 else files:
@@ -82,14 +82,16 @@ def scan(paths: list[Path], options: Options, notes: Notes) -> Record:
     notes.facts["variables"] = listing(dict.fromkeys(f.name for fs in levels.values() for f in fs))
     check_steps(times, origin, notes)
     _note_joins([fields[field] for field in _one_of_each(levels)], times, notes)
-    return Record(grid, times, levels, fields, options.nodata == 0)
+    return HourlyRecord(grid, times, levels, fields, options.nodata == 0)
 
 
 def _heights(heights_m: Iterable[float]) -> str:
     return listing(f"{height:g}" for height in sorted(heights_m))
 
 
-def _with_heights(fields: dict[Field, Times], options: Options, notes: Notes) -> dict[Field, Times]:
+def _with_heights(
+    fields: dict[WindVariable, Times], options: Options, notes: Notes
+) -> dict[WindVariable, Times]:
     """Apply the user's height, and leave out the fields that have none."""
     height_m, first = options.height_m, next(iter(fields))
     stated = {height for field in fields for height in field.levels.heights_m}
@@ -130,9 +132,11 @@ def _with_heights(fields: dict[Field, Times], options: Options, notes: Notes) ->
     return fields
 
 
-def _by_height(fields: dict[Field, Times], options: Options) -> dict[float, tuple[Field, ...]]:
+def _by_height(
+    fields: dict[WindVariable, Times], options: Options
+) -> dict[float, tuple[WindVariable, ...]]:
     levels = defaultdict(list)
-    seen: dict[tuple, Field] = {}
+    seen: dict[tuple, WindVariable] = {}
     # Where files overlap, the one that starts first counts, in whatever order they were given.
     for field in sorted(fields, key=lambda field: fields[field].min()):
         heights_m = field.levels.heights_m
@@ -149,11 +153,14 @@ def _by_height(fields: dict[Field, Times], options: Options) -> dict[float, tupl
 
 
 def _complete_levels(
-    levels: dict[float, tuple[Field, ...]], fields: dict[Field, Times], origin: str, notes: Notes
-) -> tuple[dict[float, tuple[Field, ...]], Times]:
+    levels: dict[float, tuple[WindVariable, ...]],
+    fields: dict[WindVariable, Times],
+    origin: str,
+    notes: Notes,
+) -> tuple[dict[float, tuple[WindVariable, ...]], Times]:
     """The heights that have a speed, or both components, for most of the record; and its times."""
 
-    def times_of(group: tuple[Field, ...], roles: str) -> Times:
+    def times_of(group: tuple[WindVariable, ...], roles: str) -> Times:
         parts = [fields[field] for field in group if field.role in roles.split()]
         return np.unique(np.concatenate([np.empty(0, "datetime64[s]"), *parts]))
 
@@ -183,7 +190,7 @@ def _complete_levels(
     return kept, times
 
 
-def _one_of_each(levels: dict[float, tuple[Field, ...]]) -> list[Field]:
+def _one_of_each(levels: dict[float, tuple[WindVariable, ...]]) -> list[WindVariable]:
     """One field for each file of one component at one height."""
     group = next(iter(levels.values()))
     return list({field.path: field for field in group if field.role == group[0].role}.values())

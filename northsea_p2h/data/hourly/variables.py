@@ -10,7 +10,7 @@ import xarray as xr
 
 from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.units import Floats
-from northsea_p2h.data.labels import height_in, height_in_metres
+from northsea_p2h.data.tables.labels import height_in, height_in_metres
 
 Role = Literal["speed", "u", "v"]
 

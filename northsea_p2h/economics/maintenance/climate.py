@@ -7,10 +7,10 @@ from functools import lru_cache
 import numpy as np
 
 from northsea_p2h.common.units import Floats, Ints, Values
+from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.inputs import Vessel, Weather
-from northsea_p2h.economics.maintenance.windows import Record, formula_wait_h
+from northsea_p2h.economics.maintenance.windows import WeatherRecord, formula_wait_h
 from northsea_p2h.scenario.maintenance import SEASONS
-from northsea_p2h.wind import records
 from northsea_p2h.wind.shear import Shear
 from northsea_p2h.wind.weibull import mean_speed_m_s
 
@@ -22,14 +22,14 @@ SEASON_WAVES = tuple(f"wave_height_{season}_m" for season in SEASONS)
 
 
 @dataclass(frozen=True)
-class Distribution:
+class WeatherDistribution:
     """Weibull's, for each season."""
 
     mean: Floats
     k: Floats
 
     @classmethod
-    def fitted(cls, values: Floats, season: Ints) -> "Distribution":
+    def fitted(cls, values: Floats, season: Ints) -> "WeatherDistribution":
         """By its moments, with the approximation of Justus and others (1978)."""
         parts = [values[season == i] for i in range(len(SEASONS))]
         mean = np.maximum([part.mean() for part in parts], 1e-6)
@@ -38,11 +38,11 @@ class Distribution:
 
 
 @dataclass(frozen=True)
-class Climate:
+class WeatherClimate:
     weather: Weather
-    waves: Distribution
-    wind: Distribution
-    record: Record
+    waves: WeatherDistribution
+    wind: WeatherDistribution
+    record: WeatherRecord
 
     def wait_h(
         self, vessel: Vessel, window_h: Values, season: int, place: Mapping[str, Values]
@@ -70,12 +70,12 @@ class Climate:
         return np.maximum(for_waves, for_wind)
 
 
-def default_climate(weather: Weather) -> Climate:
+def default_climate(weather: Weather) -> WeatherClimate:
     """The set's distributions, with the built-in series scaled to their mean in each season."""
     return _default(weather.model_copy(update={"series": None, "series_sha256": ""}))
 
 
-def climate_of(weather: Weather, shear: Shear) -> Climate:
+def climate_of(weather: Weather, shear: Shear) -> WeatherClimate:
     """That of the user's series, or else the default one."""
     if weather.series is None:
         return default_climate(weather)
@@ -84,25 +84,30 @@ def climate_of(weather: Weather, shear: Shear) -> Climate:
 
 
 @lru_cache(maxsize=16)
-def _measured(weather: Weather, hours: records.Hours, wind_factor: float) -> Climate:
+def _measured(weather: Weather, hours: records.WeatherHours, wind_factor: float) -> WeatherClimate:
     series = hours.wave_m, hours.wind_m_s * wind_factor
-    waves, wind = (Distribution.fitted(values, hours.season) for values in series)
-    return Climate(weather, waves, wind, Record(*series, hours.season, weather.max_wait_h))
+    waves, wind = (WeatherDistribution.fitted(values, hours.season) for values in series)
+    return WeatherClimate(
+        weather, waves, wind, WeatherRecord(*series, hours.season, weather.max_wait_h)
+    )
 
 
 @lru_cache(maxsize=16)
-def _default(weather: Weather) -> Climate:
+def _default(weather: Weather) -> WeatherClimate:
     hours = records.builtin_weather()
     stated = (weather.wave_scale_m, weather.wave_k), (weather.wind_scale_m_s, weather.wind_k)
     waves, wind = (
-        Distribution(mean_speed_m_s(np.array(b), np.array(k)), np.array(k)) for b, k in stated
+        WeatherDistribution(mean_speed_m_s(np.array(b), np.array(k)), np.array(k))
+        for b, k in stated
     )
     wave_m, wind_m_s = (
-        values * (wanted.mean / Distribution.fitted(values, hours.season).mean)[hours.season]
+        values * (wanted.mean / WeatherDistribution.fitted(values, hours.season).mean)[hours.season]
         for values, wanted in ((hours.wave_m, waves), (hours.wind_m_s, wind))
     )
-    return Climate(weather, waves, wind, Record(wave_m, wind_m_s, hours.season, weather.max_wait_h))
+    return WeatherClimate(
+        weather, waves, wind, WeatherRecord(wave_m, wind_m_s, hours.season, weather.max_wait_h)
+    )
 
 
-def _factor(place: Mapping[str, Values], name: str, own: Distribution) -> Values:
+def _factor(place: Mapping[str, Values], name: str, own: WeatherDistribution) -> Values:
     return place[name] / own.mean.mean() if name in place else 1.0

@@ -10,8 +10,8 @@ from northsea_p2h.economics.maintenance.inputs import (
     MOTHER_SHIP,
     Conversion,
     Hydrogen,
+    MaintenanceSettings,
     Refuelling,
-    Upkeep,
     Vessel,
 )
 from northsea_p2h.economics.maintenance.logistics import Schedule, Voyages, voyages
@@ -22,7 +22,7 @@ _MJ_PER_KG = LHV_KWH_PER_KG * MJ_PER_KWH
 
 
 @dataclass(frozen=True)
-class Year:
+class FleetYear:
     """One farm's year."""
 
     items_eur: dict[str, Values]
@@ -37,7 +37,9 @@ class Year:
         return sum(self.items_eur.values())
 
 
-def operate(upkeep: Upkeep, plan: Schedule, fleet: Fleet, hydrogen_eur_per_kg: Values = 0) -> Year:
+def operate(
+    upkeep: MaintenanceSettings, plan: Schedule, fleet: Fleet, hydrogen_eur_per_kg: Values = 0
+) -> FleetYear:
     """`hydrogen_eur_per_kg` is the price on board."""
     refuelling, work, oil = REFUELLING.get(fleet), upkeep.work, upkeep.oil
     ship = voyages(upkeep, plan.port_km, refuelling)
@@ -66,12 +68,12 @@ def operate(upkeep: Upkeep, plan: Schedule, fleet: Fleet, hydrogen_eur_per_kg: V
         "fuel": kg * hydrogen_eur_per_kg if refuelling else oil_eur,
         "taxes": co2_t * oil.carbon_eur_per_t + fuel_gj * oil.tax_eur_per_gj if taxed else 0.0,
     }
-    return Year(
+    return FleetYear(
         items_eur, _availability(upkeep, plan, ship), fuel_gj, kg if refuelling else 0.0, co2_t
     )
 
 
-def break_even_eur_per_t(fossil: Year, hydrogen_eur: Values) -> Values:
+def break_even_eur_per_t(fossil: FleetYear, hydrogen_eur: Values) -> Values:
     """The carbon price at which the fossil fleet costs as much as a hydrogen one."""
     return (hydrogen_eur - fossil.eur) / np.where(fossil.co2_t > 0, fossil.co2_t, np.nan)
 
@@ -113,7 +115,9 @@ def premium_eur_per_year(
     return float(outlay_eur + (stacks + upkeep) * ship.fuel_cell_kw) * annuity(hydrogen.rate, life)
 
 
-def _burnt(upkeep: Upkeep, plan: Schedule, ship: Voyages) -> tuple[Values, Values, Values]:
+def _burnt(
+    upkeep: MaintenanceSettings, plan: Schedule, ship: Voyages
+) -> tuple[Values, Values, Values]:
     """Litres of oil and their cost, or kg of hydrogen at the published rates."""
     hours = {MOTHER_SHIP: (ship.transit_h, ship.field_h)}
     for job in plan.jobs:
@@ -130,7 +134,7 @@ def _burnt(upkeep: Upkeep, plan: Schedule, ship: Voyages) -> tuple[Values, Value
     return litres, eur, kg
 
 
-def _availability(upkeep: Upkeep, plan: Schedule, ship: Voyages) -> Values:
+def _availability(upkeep: MaintenanceSettings, plan: Schedule, ship: Voyages) -> Values:
     from_ship = sum(j.per_turbine_year for j in plan.repairs if not upkeep.types[j.vessel].hired)
     down_h = from_ship * ship.delay_h + sum(
         job.per_turbine_year * (job.mobilisation_h + job.wait_h + job.window_h) for job in plan.jobs

@@ -17,7 +17,7 @@ MOTHER_SHIP = "sov"
 """The vessel that lives at the farm, and from which every vessel that isn't hired works."""
 
 
-class Farm(Settings):
+class ServicedFarm(Settings):
     """The farm that is evaluated in every cell. Results are for each kW of it."""
 
     source: str = ""
@@ -147,7 +147,7 @@ class Hydrogen(Settings):
     life_years: Annotated[int, Field(ge=1, le=100)]
 
 
-class Plant(Settings):
+class StationPlant(Settings):
     """By item, for each kW of electrolyser."""
 
     capex_eur_per_kw: dict[str, NonNegative]
@@ -162,16 +162,16 @@ class Station(Settings):
     life_years: Annotated[int, Field(ge=1, le=100)]
     retail_eur_per_kg: dict[Refuelling, NonNegative]
     future_share: Share
-    offshore: Plant
-    port: Plant
-    future: Plant
+    offshore: StationPlant
+    port: StationPlant
+    future: StationPlant
 
 
-class Upkeep(Settings):
+class MaintenanceSettings(Settings):
     """All that the maintenance of one farm depends on, but for where it stands."""
 
     fleet: Fleet
-    farm: Farm
+    farm: ServicedFarm
     weather: Weather
     work: Work
     service: Service
@@ -187,7 +187,7 @@ class Upkeep(Settings):
     station: Station
 
     @model_validator(mode="after")
-    def _linked(self) -> "Upkeep":
+    def _linked(self) -> "MaintenanceSettings":
         jobs = {f"failures.{name}": row.vessel for name, row in self.failures.items()}
         for key, name in {**jobs, "service": self.service.vessel}.items():
             if name not in self.types:

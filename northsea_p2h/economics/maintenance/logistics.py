@@ -5,10 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from northsea_p2h.common.units import Values
-from northsea_p2h.economics.maintenance.climate import SERVICE_KM, Climate
-from northsea_p2h.economics.maintenance.inputs import MOTHER_SHIP, Refuelling, Upkeep, Vessel
+from northsea_p2h.data import records
+from northsea_p2h.economics.maintenance.climate import SERVICE_KM, WeatherClimate
+from northsea_p2h.economics.maintenance.inputs import (
+    MOTHER_SHIP,
+    MaintenanceSettings,
+    Refuelling,
+    Vessel,
+)
 from northsea_p2h.scenario.maintenance import SEASONS, Failure
-from northsea_p2h.wind import records
 
 KM_PER_NAUTICAL_MILE = 1.852
 
@@ -57,7 +62,7 @@ class Schedule:
         return sum(job.per_turbine_year * job.wait_h for job in self.jobs)
 
 
-def failures_of(upkeep: Upkeep) -> Mapping[str, Failure]:
+def failures_of(upkeep: MaintenanceSettings) -> Mapping[str, Failure]:
     if not upkeep.failure_table:
         return upkeep.failures
     rows = records.failures(upkeep.failure_table, upkeep.failure_table_sha256, tuple(upkeep.types))
@@ -67,13 +72,15 @@ def failures_of(upkeep: Upkeep) -> Mapping[str, Failure]:
     }
 
 
-def schedule(upkeep: Upkeep, climate: Climate, place: Mapping[str, Values]) -> Schedule:
+def schedule(
+    upkeep: MaintenanceSettings, climate: WeatherClimate, place: Mapping[str, Values]
+) -> Schedule:
     """`place` holds the sailing distance, and whichever means of the weather are known."""
     repairs = (_repair(upkeep, row, climate, place) for row in failures_of(upkeep).values())
     return Schedule(place[SERVICE_KM], tuple(repairs), _service(upkeep, climate, place))
 
 
-def voyages(upkeep: Upkeep, port_km: Values, refuelling: Refuelling | None) -> Voyages:
+def voyages(upkeep: MaintenanceSettings, port_km: Values, refuelling: Refuelling | None) -> Voyages:
     work, ship = upkeep.work, upkeep.types[MOTHER_SHIP]
     duty_h = work.on_duty_h_per_year
     refills = duty_h / 24 / work.hydrogen_endurance_days
@@ -86,7 +93,9 @@ def voyages(upkeep: Upkeep, port_km: Values, refuelling: Refuelling | None) -> V
     return Voyages(calls, transit_h, duty_h - transit_h, calls * trip_h**2 / (2 * duty_h))
 
 
-def _repair(upkeep: Upkeep, row: Failure, climate: Climate, place: Mapping[str, Values]) -> Job:
+def _repair(
+    upkeep: MaintenanceSettings, row: Failure, climate: WeatherClimate, place: Mapping[str, Values]
+) -> Job:
     vessel, work = upkeep.types[row.vessel], upkeep.work
     way_km = place[SERVICE_KM] if vessel.hired else upkeep.farm.to_turbine_km
     transit_h = _round_trip_h(vessel, way_km)
@@ -106,7 +115,9 @@ def _repair(upkeep: Upkeep, row: Failure, climate: Climate, place: Mapping[str, 
     )
 
 
-def _service(upkeep: Upkeep, climate: Climate, place: Mapping[str, Values]) -> Job:
+def _service(
+    upkeep: MaintenanceSettings, climate: WeatherClimate, place: Mapping[str, Values]
+) -> Job:
     service, farm, work = upkeep.service, upkeep.farm, upkeep.work
     vessel, sharing = upkeep.types[service.vessel], service.turbines_per_trip
     transit_h = _round_trip_h(vessel, farm.to_turbine_km + (sharing - 1) * farm.spacing_km)
@@ -132,5 +143,5 @@ def _round_trip_h(vessel: Vessel, way_km: Values) -> Values:
     return 2 * way_km / (KM_PER_NAUTICAL_MILE * vessel.speed_kn)
 
 
-def _wages_eur(upkeep: Upkeep, technicians: float, hours: float) -> float:
+def _wages_eur(upkeep: MaintenanceSettings, technicians: float, hours: float) -> float:
     return technicians * upkeep.work.technician_eur_per_day * hours / upkeep.work.shift_h

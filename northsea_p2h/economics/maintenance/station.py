@@ -6,7 +6,7 @@ import numpy as np
 
 from northsea_p2h.common.units import HOURS_PER_YEAR, Floats
 from northsea_p2h.economics.finance import annuity
-from northsea_p2h.economics.maintenance.inputs import Plant, Refuelling, Station
+from northsea_p2h.economics.maintenance.inputs import Refuelling, Station, StationPlant
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def dispatch(
 
 def station_eur(station: Station, site: Refuelling, rating_mw: float) -> tuple[float, float]:
     """The investment, and the yearly cost of running it."""
-    present: Plant = getattr(station, site)
+    present: StationPlant = getattr(station, site)
 
     def total(key: str) -> float:
         now, then, offshore = (getattr(p, key) for p in (present, station.future, station.offshore))

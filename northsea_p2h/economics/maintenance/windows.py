@@ -75,7 +75,7 @@ class Counter:
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class WeatherRecord:
     """Hourly weather, with its waits counted once for all limits and windows."""
 
     wave_m: Floats

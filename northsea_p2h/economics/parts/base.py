@@ -18,7 +18,7 @@ from northsea_p2h.economics.sites import Sites
 from northsea_p2h.scenario.layers import OneOrMany
 
 if TYPE_CHECKING:
-    from northsea_p2h.economics.model import Model
+    from northsea_p2h.economics.model import YearAssumptions
 
 MODELS: dict[str, type[Part]] = {}
 
@@ -28,7 +28,7 @@ class Stage:
     """What a part sees: the sites, the year's assumptions, and the chain up to itself."""
 
     sites: Sites
-    model: Model
+    model: YearAssumptions
     chain: tuple[Part, ...]
     gross_mwh: Floats
     flow: Flow
@@ -177,7 +177,7 @@ class Part(Settings):
             equipment = equipment + per_km * self.placed(stage, self.line_km(stage))
         running = self.running_eur_per_year(stage) + self.eur_per_kw_year * size_kw
         if self.eur_per_mwh:
-            energy_mwh = stage.gross_mwh * stage.sites.spread(stage.flow.per_gross_mwh)
+            energy_mwh = stage.gross_mwh * stage.sites.to_cells(stage.flow.per_gross_mwh)
             running = running + self.eur_per_mwh * energy_mwh
         present = scaled(self.cost_factor, self._present(stage))
         equipment = scaled(equipment, trend, present)
@@ -225,7 +225,7 @@ class Part(Settings):
 
     def placed(self, stage: Stage, per_cluster: Values) -> Values:
         """A cluster's value, repeated for its cells if the part stands at the turbine."""
-        return stage.sites.spread(per_cluster) if self.at == "turbine" else per_cluster
+        return stage.sites.to_cells(per_cluster) if self.at == "turbine" else per_cluster
 
     def after_losses(self, stage: Stage) -> Flow:
         """What leaves it. NaN marks clusters where the chain can't be built or delivers nothing."""

@@ -128,7 +128,7 @@ class ExportPipe(Pipe):
         return self.pipe_eur_per_km(stage, bore_m) * self.line_km(stage)
 
 
-class ArrayPipes(ExportPipe):
+class ArrayPipelines(ExportPipe):
     """Risers, columns, spines and trunks, each sized for all that it collects."""
 
     model_name = "array_pipes"

@@ -10,26 +10,26 @@ from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.units import Floats, Values
 from northsea_p2h.economics.bill import Bill, Item
 from northsea_p2h.economics.parts.base import Part, Stage
-from northsea_p2h.economics.parts.hydrogen import ArrayPipes, Compressor, ExportPipe, Pipe
+from northsea_p2h.economics.parts.hydrogen import ArrayPipelines, Compressor, ExportPipe, Pipe
 from northsea_p2h.economics.parts.standard_pipe import StandardPipe, partly_paid
-from northsea_p2h.economics.parts.trunks import Trunk, TrunkCompressor
+from northsea_p2h.economics.parts.trunks import SharedPipeline, TrunkCompressor
 from northsea_p2h.economics.sites import Sites
 
 if TYPE_CHECKING:
-    from northsea_p2h.economics.model import Model
+    from northsea_p2h.economics.model import YearAssumptions
     from northsea_p2h.economics.pricing import Costs
 
 PIPELINE, COMPRESSORS = "export_pipeline", "compressors"
 SIZED = "sized_pipeline"
 
 
-def own_chain(model: Model, configuration: str) -> tuple[Part, ...]:
+def own_chain(model: YearAssumptions, configuration: str) -> tuple[Part, ...]:
     """With the set's own pipe, even where the option replaces it."""
     parts = {name: part for name, part in model.parts.items() if name != SIZED}
     return model.model_copy(update={"parts": parts}).chain(configuration)
 
 
-def has_pipe(model: Model, configuration: str) -> bool:
+def has_pipe(model: YearAssumptions, configuration: str) -> bool:
     return any(part.heading == PIPELINE for part in model.chain(configuration))
 
 
@@ -43,7 +43,7 @@ class Piping:
 
     @classmethod
     def of(
-        cls, model: Model, configuration: str, sites: Sites, chain: tuple[Part, ...] = ()
+        cls, model: YearAssumptions, configuration: str, sites: Sites, chain: tuple[Part, ...] = ()
     ) -> Piping:
         """`chain` takes the place of the configuration's own."""
         from northsea_p2h.economics.pricing import stages  # which imports every part
@@ -61,7 +61,7 @@ class Piping:
                 f"{listing(chain[i].name for i in headed) or 'nothing'}. Give other parts another "
                 "`component`, or choose another configuration."
             )
-        if isinstance(pipe := chain[pipes[0]], Trunk) and pipe.reused_km:
+        if isinstance(pipe := chain[pipes[0]], SharedPipeline) and pipe.reused_km:
             raise InputError(
                 f"parts.{pipe.name} exists in part, so it can't be resized. Set reused_km = 0."
             )
@@ -87,7 +87,7 @@ class Piping:
     def feeder(self) -> Part | None:
         """The last compressor, unless the gas loses its pressure in array pipes after it."""
         for part in reversed(self.stage.chain[: self.position]):
-            if isinstance(part, ArrayPipes):
+            if isinstance(part, ArrayPipelines):
                 return None
             if isinstance(part, Compressor) or part.heading == COMPRESSORS:
                 return part

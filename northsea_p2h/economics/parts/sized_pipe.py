@@ -19,7 +19,7 @@ from northsea_p2h.economics.parts.piping import PIPELINE, Piping, own_chain
 
 
 @dataclass(frozen=True)
-class Design:
+class PipeDesign:
     """An entry for each cluster."""
 
     piping: Piping
@@ -30,7 +30,7 @@ class Design:
     inlet_bar: Floats
 
 
-_DESIGNS: dict[int, tuple[Design, tuple[object, ...]]] = {}
+_DESIGNS: dict[int, tuple[PipeDesign, tuple[object, ...]]] = {}
 """Several parts ask for the design in one pass through a chain. It is kept as long as the pass."""
 
 
@@ -70,14 +70,14 @@ class SizedPipe(ExportPipe):
             stage = replace(stage, flow=part.after_losses(stage))
         return stage.flow
 
-    def design(self, stage: Stage) -> Design:
+    def design(self, stage: Stage) -> PipeDesign:
         key, given = id(stage.gross_mwh), (stage.sites, stage.model, stage.chain)
         if key not in _DESIGNS or any(map(is_not, given, _DESIGNS[key][1])):
             _DESIGNS[key] = self._cheapest(self._piping(stage)), given
             weakref.finalize(stage.gross_mwh, _DESIGNS.pop, key, None)
         return _DESIGNS[key][0]
 
-    def _cheapest(self, piping: Piping) -> Design:
+    def _cheapest(self, piping: Piping) -> PipeDesign:
         stage, gas = piping.stage, piping.stage.model.gas
         compressor, own = self._compressor(piping)
         diameters_in, lines = gas.standard_pipes()
@@ -107,7 +107,7 @@ class SizedPipe(ExportPipe):
         cost = (_fixed_eur_per_kg(piping) + pipe) * energy + compression
         best = np.where(fits, np.nan_to_num(cost), np.inf).argmin(0)
         chosen_bar = np.take_along_axis(inlet_bar, best[None], 0)[0]
-        return Design(piping, compressor, diameters_in[best, 0], lines[best, 0], chosen_bar)
+        return PipeDesign(piping, compressor, diameters_in[best, 0], lines[best, 0], chosen_bar)
 
     def _compressor(self, piping: Piping) -> tuple[Compressor, bool]:
         """The compressor whose pressure is to be chosen, and whether it is the chain's own."""

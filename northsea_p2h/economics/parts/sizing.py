@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from northsea_p2h.economics.parts.base import Part
 
 
-class Sizing(Part):
+class SizingPart(Part):
     """It costs nothing. In a chain, it makes `pricing` choose each cluster's size ratio."""
 
     model_name = "sizing"
@@ -17,7 +17,7 @@ class Sizing(Part):
     lowest_ratio: Annotated[float, Field(ge=0.05, lt=1)]
 
     @model_validator(mode="after")
-    def _in_use(self) -> "Sizing":
+    def _in_use(self) -> "SizingPart":
         if self.ratio is not None and not self.enabled:
             raise ValueError("it has a ratio, but is switched off. Set enabled = true as well.")
         return self

@@ -9,7 +9,7 @@ from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.settings import Efficiency, NonNegative, Positive, Share
 from northsea_p2h.common.units import HOURS_PER_YEAR, Values
 from northsea_p2h.economics.bill import MWH_PER_UNIT
-from northsea_p2h.economics.dispatch import Accumulator, Plant
+from northsea_p2h.economics.dispatch import BatteryLimits, Plant
 from northsea_p2h.economics.parts.base import Part, Stage
 from northsea_p2h.economics.parts.electrolyser import SIMULATED_YIELD
 
@@ -91,9 +91,9 @@ class Battery(Part):
     def capacity_mwh(self) -> float:
         return (self.power_mw or 0) * (self.duration_h or 0)
 
-    def accumulator(self, plant: Plant) -> Accumulator:
+    def accumulator(self, plant: Plant) -> BatteryLimits:
         loads = plant.electrolyser_mw / plant.electrolyser_mw[-1]
-        return Accumulator(
+        return BatteryLimits(
             power_mw=self.power_mw or 0,
             lowest_mwh=self.lowest_charge * self.capacity_mwh,
             highest_mwh=self.highest_charge * self.capacity_mwh,

@@ -9,7 +9,7 @@ from northsea_p2h.economics.parts.base import Part, Stage
 from northsea_p2h.economics.parts.storage import CAVERN_KM, SHORE_CAVERN_KM
 
 
-class Trunk(Part):
+class SharedPipeline(Part):
     """A cluster's share, by capacity, of a pipeline that is partly new and partly reused."""
 
     model_name = "trunk"
@@ -45,7 +45,7 @@ def _is_onshore(stage: Stage) -> bool:
     return any(part.category == "export" for part in stage.chain[: models.index("electrolyser")])
 
 
-class Drop(Settings):
+class PressureDrop(Settings):
     """A loss of pressure that is linear in the pressure, whatever the flow; marched km by km."""
 
     bar_per_100_km: Positive
@@ -74,9 +74,9 @@ class TrunkCompressor(Part):
     supply_bar: Positive
     delivery_bar: Positive
     efficiency: Efficiency
-    drop: Drop
+    drop: PressureDrop
     gathering_km: NonNegative = 0
-    gathering_drop: Drop | None = None
+    gathering_drop: PressureDrop | None = None
 
     def inlet_bar(self) -> float:
         if self.gathering_drop is None:

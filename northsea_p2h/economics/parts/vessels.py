@@ -12,21 +12,21 @@ from northsea_p2h.common.units import Floats, Values
 from northsea_p2h.economics.bill import Flow, Item
 from northsea_p2h.economics.finance import yearly_charges
 from northsea_p2h.economics.maintenance.climate import SERVICE_KM, climate_of, default_climate
-from northsea_p2h.economics.maintenance.fleets import REFUELLING, Year, operate
-from northsea_p2h.economics.maintenance.inputs import Refuelling, Upkeep
+from northsea_p2h.economics.maintenance.fleets import REFUELLING, FleetYear, operate
+from northsea_p2h.economics.maintenance.inputs import MaintenanceSettings, Refuelling
 from northsea_p2h.economics.maintenance.logistics import Schedule, schedule
 from northsea_p2h.economics.parts.base import Part, Stage
 from northsea_p2h.economics.sites import Sites
 
 if TYPE_CHECKING:
-    from northsea_p2h.economics.model import Model
+    from northsea_p2h.economics.model import YearAssumptions
     from northsea_p2h.economics.pricing import Costs
 
 _USUAL_MAKERS = ("offshore", "onshore")
 """The defaults of `hydrogen.made_by`, which a set need not have."""
 
 
-class Vessels(Part, Upkeep):
+class Vessels(Part, MaintenanceSettings):
     """Charges what a farm's maintenance costs here, less what it costs at the reference farm.
 
     The yield changes with the ratio of the two availabilities.
@@ -66,22 +66,22 @@ class Vessels(Part, Upkeep):
         )
         return *super().items(stage), *cancelled
 
-    def schedule_at(self, model: "Model", place: Mapping[str, Values]) -> Schedule:
+    def schedule_at(self, model: "YearAssumptions", place: Mapping[str, Values]) -> Schedule:
         return schedule(self, climate_of(self.weather, model.wind.shear), place)
 
-    def cluster_schedule(self, model: "Model", sites: Sites) -> Schedule:
+    def cluster_schedule(self, model: "YearAssumptions", sites: Sites) -> Schedule:
         """Where no service port is mapped, vessels sail from the port of installation."""
         return self.schedule_at(model, {SERVICE_KM: sites.clusters.port_km, **sites.clusters.extra})
 
-    def charge_eur_per_kw(self, year: Year) -> Values:
+    def charge_eur_per_kw(self, year: FleetYear) -> Values:
         """What it adds to the bill each year."""
         flat_eur = self.reference().eur if self.coupling == "difference" else 0
         return (year.eur - flat_eur) / self.farm.kw
 
-    def yield_ratio(self, year: Year) -> Values:
+    def yield_ratio(self, year: FleetYear) -> Values:
         return year.availability / self.reference().availability
 
-    def reference(self) -> Year:
+    def reference(self) -> FleetYear:
         """The fossil fleet at the reference farm, in the default weather."""
         place = {SERVICE_KM: self.farm.port_km}
         year = operate(self, schedule(self, default_climate(self.weather), place), "fossil")
@@ -96,12 +96,12 @@ class Vessels(Part, Upkeep):
             )
         return year
 
-    def changed(self, model: "Model", **keys: object) -> "Model":
+    def changed(self, model: "YearAssumptions", **keys: object) -> "YearAssumptions":
         """The model with other values for this part's keys."""
         parts = {**model.parts, self.name: self.model_copy(update=keys)}
         return model.model_copy(update={"parts": parts})
 
-    def _year(self, stage: Stage, priced: bool) -> Year:
+    def _year(self, stage: Stage, priced: bool) -> FleetYear:
         plan, price = self.cluster_schedule(stage.model, stage.sites), 0.0
         if priced and self.fleet in REFUELLING:
             price = FlatCosts(self, stage.model, stage.sites).fuel_eur_per_kg(
@@ -120,7 +120,7 @@ class FlatCosts:
     """Prices with the option off. Vessels buy hydrogen at these, so that no cost needs itself."""
 
     part: Vessels
-    model: "Model"
+    model: "YearAssumptions"
     sites: Sites
 
     def of(self, configuration: str) -> "Costs":
@@ -169,7 +169,7 @@ class FlatCosts:
         return {}
 
 
-def vessels_of(model: "Model") -> Vessels | None:
+def vessels_of(model: "YearAssumptions") -> Vessels | None:
     """The option's part, if it is switched on."""
     return next((p for p in model.parts.values() if isinstance(p, Vessels) and p.enabled), None)
 

@@ -18,12 +18,12 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from matplotlib.transforms import Bbox
 
-from northsea_p2h.analysis.dataset import grid_of
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.common.units import Floats
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure
 from northsea_p2h.output.rasters import colour_limits, unit_label
+from northsea_p2h.study.dataset import grid_of
+from northsea_p2h.study.run_data import RunData
 
 _LAND, _COAST, _UNBUILT_RGBA = "#ece7dc", "#8a8578", (196, 200, 204, 255)
 _MARGIN, _GAP_IN = 0.04, 0.12
@@ -32,7 +32,7 @@ _OUTWARD = np.array([[-1], [1]])
 
 
 @dataclass(frozen=True, eq=False)
-class Scale:
+class MapScale:
     """Panels that hold the same Scale share a colour bar."""
 
     label: str
@@ -42,7 +42,9 @@ class Scale:
     classes: Sequence[str] = ()
 
     @classmethod
-    def over(cls, maps: Iterable[Floats], name: str, units: str, centred: bool = False) -> "Scale":
+    def over(
+        cls, maps: Iterable[Floats], name: str, units: str, centred: bool = False
+    ) -> "MapScale":
         label = ", ".join(filter(None, [name, unit_label(units)]))
         colours = style.DIVERGING if centred else style.SEQUENTIAL
         # Limits over all the cells at once would flatten the whole of the dearest map.
@@ -50,7 +52,7 @@ class Scale:
         return cls(label, np.min(limits), np.max(limits), colours)
 
     @classmethod
-    def of_classes(cls, colours: dict[str, str]) -> "Scale":
+    def of_classes(cls, colours: dict[str, str]) -> "MapScale":
         return cls("", -0.5, len(colours) - 0.5, list(colours.values()), list(colours))
 
     def mappable(self) -> ScalarMappable:
@@ -63,17 +65,17 @@ class Scale:
 class Panel:
     title: str
     values: Floats
-    scale: Scale
+    scale: MapScale
 
 
 def draw_maps(
-    outcome: Outcome, panels: Sequence[Panel], most_columns: int = 4
+    run: RunData, panels: Sequence[Panel], most_columns: int = 4
 ) -> tuple[Figure, list[Axes]]:
     """The figure still needs `style.finish`.
 
     Panels are placed by hand, in inches: layout engines are slow, and misjudge axes of fixed shape.
     """
-    base = _BASES.get(outcome) or _BASES.setdefault(outcome, _Base(outcome))
+    base = _BASES.get(run) or _BASES.setdefault(run, _Base(run))
     rows, columns = style.grid_shape(len(panels), most_columns)
     longest_in = {1: 6.4, 2: 4.8}.get(len(panels), 3.6)
     width, height = np.maximum(base.span_m / base.span_m.max() * longest_in, (2.5, 1.4))
@@ -107,8 +109,8 @@ def draw_maps(
     return figure, axes
 
 
-def map_note(outcome: Outcome) -> str:
-    crs = outcome.dataset.attrs["crs"]
+def map_note(run: RunData) -> str:
+    crs = run.dataset.attrs["crs"]
     return "Grey sea has no value." + (f" Grid: {crs}." if len(crs) < 20 else "")
 
 
@@ -142,16 +144,16 @@ def _colour_bar(ax: Axes, panels: list[Panel], below: bool) -> None:
 class _Base:
     """What lies under and over every map of a run."""
 
-    def __init__(self, outcome: Outcome) -> None:
-        west, south, east, north = grid_of(outcome.dataset).bounds_m
+    def __init__(self, run: RunData) -> None:
+        west, south, east, north = grid_of(run.dataset).bounds_m
         self.extent = west, east, south, north
         margin_m = _MARGIN * max(east - west, north - south)
         self.corners_m = np.array([[west, south], [east, north]]) + margin_m * _OUTWARD
         self.span_m = np.ptp(self.corners_m, axis=0)
-        inside = outcome.dataset["country"].values >= 0
+        inside = run.dataset["country"].values >= 0
         self.sea = np.where(inside[..., None], _UNBUILT_RGBA, 255).astype(np.uint8)
-        borders = outcome.layers["borders"]
-        self.land, self.borders = map(self._rings, (outcome.layers["land"], borders))
+        borders = run.layers["borders"]
+        self.land, self.borders = map(self._rings, (run.layers["land"], borders))
         self.labels = [
             (name, waters.representative_point())
             for name, waters in zip(borders["country"], borders.geometry, strict=True)
@@ -196,4 +198,4 @@ class _Base:
         return lines_path(shapely.get_rings(shapely.orient_polygons(shapes)))
 
 
-_BASES: WeakKeyDictionary[Outcome, _Base] = WeakKeyDictionary()
+_BASES: WeakKeyDictionary[RunData, _Base] = WeakKeyDictionary()

@@ -7,32 +7,32 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from northsea_p2h.analysis import breakdown
-from northsea_p2h.analysis.outcome import Outcome
-from northsea_p2h.analysis.priced import COMPONENT
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure
-from northsea_p2h.output.figures.words import by_unit, cost_label, finished, spoken, title_of
+from northsea_p2h.output.figures.words import add_titles, by_unit, cost_label, label_of, title_of
+from northsea_p2h.study.cases import COMPONENT
+from northsea_p2h.study.run_data import RunData
 
 _MOST_DRIVERS, _LEAST_SHARE = 8, 0.001
 
 
-def cost_breakdown(outcome: Outcome) -> Figure:
+def cost_breakdown(run: RunData) -> Figure:
     """The sea's mean cost by component, for each configuration and year."""
-    figure = stacked_by_year(outcome, breakdown.cost_breakdown(outcome))
-    return finished(figure, outcome, "Mean cost by component", "Clusters weigh by their output.")
+    figure = stacked_by_year(run, breakdown.cost_breakdown(run))
+    return add_titles(figure, run, "Mean cost by component", "Clusters weigh by their output.")
 
 
-def stacked_by_year(outcome: Outcome, table: pd.DataFrame) -> Figure:
+def stacked_by_year(run: RunData, table: pd.DataFrame) -> Figure:
     """A panel for each configuration of a table with `cost_<component>` columns."""
     parts = [c for c in table if c.startswith(COMPONENT) and table[c].fillna(0).any()]
     colours = dict(zip(parts, style.distinct_colours(len(parts)), strict=True))
-    figure, axes = style.panel_grid(len(outcome.configurations), 4, (2.9, 3.4))
+    figure, axes = style.panel_grid(len(run.configurations), 4, (2.9, 3.4))
     panels = iter(axes)
-    for unit, names in by_unit(outcome).items():
+    for unit, names in by_unit(run).items():
         highest = table.loc[table["unit"] == unit, "cost"].max()
         for name, ax in zip(names, panels, strict=False):
-            ax.set(title=title_of(outcome, name), ylabel=cost_label(unit))
+            ax.set(title=title_of(run, name), ylabel=cost_label(unit))
             rows = table[(table["configuration"] == name) & table["cost"].notna()]
             if rows.empty:
                 style.say(ax, "Can't be built")
@@ -40,15 +40,15 @@ def stacked_by_year(outcome: Outcome, table: pd.DataFrame) -> Figure:
             _stack(ax, rows, colours)
             ax.set_ylim(top=highest * 1.08)
     for part, colour in colours.items():
-        axes[0].fill([], [], color=colour, label=spoken(part.removeprefix(COMPONENT)))
+        axes[0].fill([], [], color=colour, label=label_of(part.removeprefix(COMPONENT)))
     style.legend_beside(figure, axes[:1], reverse=True)
     return figure
 
 
-def cost_distribution(outcome: Outcome) -> Figure:
+def cost_distribution(run: RunData) -> Figure:
     """The spread of the clusters' costs, for each configuration and year."""
-    table, groups = breakdown.cost_distribution(outcome), by_unit(outcome)
-    colours = style.configuration_colours(outcome.configurations)
+    table, groups = breakdown.cost_distribution(run), by_unit(run)
+    colours = style.configuration_colours(run.configurations)
     ratios = [len(names) + 1 for names in groups.values()]
     figure, axes = style.new_figure(
         1, len(groups), (4 + 3.5 * len(groups), 4.6), width_ratios=ratios
@@ -56,22 +56,22 @@ def cost_distribution(outcome: Outcome) -> Figure:
     for ax, (unit, names) in zip(axes, groups.items(), strict=True):
         for i, name in enumerate(names):
             rows = table[table["configuration"] == name]
-            at = np.searchsorted(outcome.years, rows["year"]) + offset(i, len(names))
+            at = np.searchsorted(run.years, rows["year"]) + offset(i, len(names))
             spread = rows[["p5", "p25", "p50", "p75", "p95"]].to_numpy(float)
-            boxes(ax, at, spread, 0.7 / len(names), (title_of(outcome, name), colours[name]))
-        ax.set_xticks(range(len(outcome.years)), map(str, outcome.years))
-        ax.set(ylabel=cost_label(unit), xlim=(-0.6, len(outcome.years) - 0.4))
+            boxes(ax, at, spread, 0.7 / len(names), (title_of(run, name), colours[name]))
+        ax.set_xticks(range(len(run.years)), map(str, run.years))
+        ax.set(ylabel=cost_label(unit), xlim=(-0.6, len(run.years) - 0.4))
         ax.grid(axis="x", visible=False)
     style.legend_beside(figure, axes)
     note = "Boxes hold the middle half of the energy, and lines 5 to 95 % of it."
-    return finished(figure, outcome, "Spread of the clusters' costs", note)
+    return add_titles(figure, run, "Spread of the clusters' costs", note)
 
 
-def uncertainty_drivers(outcome: Outcome, year: int | None = None) -> Figure:
+def uncertainty_drivers(run: RunData, year: int | None = None) -> Figure:
     """The inputs that explain most of each configuration's variance in cost."""
-    if (table := outcome.tables.get("uncertainty_drivers")) is None or table.empty:
+    if (table := run.tables.get("uncertainty_drivers")) is None or table.empty:
         raise InputError("This run drew no samples. Add an [uncertainty] table to the scenario.")
-    year = int(table["year"].max()) if year is None else outcome._year(year)
+    year = int(table["year"].max()) if year is None else run._year(year)
     if not (groups := list(table[table["year"] == year].groupby("configuration", sort=False))):
         raise InputError(f"This run drew no samples for {year}. Choose another year.")
     figure, axes = style.panel_grid(len(groups), 2, (5.2, 2.6), sharex=True)
@@ -86,13 +86,13 @@ def uncertainty_drivers(outcome: Outcome, year: int | None = None) -> Figure:
                 percent = 100 * rows["share_of_variance"][chosen]
                 ax.barh(np.flatnonzero(chosen), percent, color=colour, label=label)
         ax.set_yticks(
-            range(len(rows)), [textwrap.fill(spoken(str(key)), 45) for key in rows["input"]]
+            range(len(rows)), [textwrap.fill(label_of(str(key)), 45) for key in rows["input"]]
         )
-        ax.set(title=title_of(outcome, str(name)), xlabel="Share of the variance in cost, %")
+        ax.set(title=title_of(run, str(name)), xlabel="Share of the variance in cost, %")
         ax.tick_params(labelbottom=True)
         ax.grid(axis="y", visible=False)
     style.legend_beside(figure, axes)
-    return finished(figure, outcome, f"What drives the uncertainty, {year}")
+    return add_titles(figure, run, f"What drives the uncertainty, {year}")
 
 
 def offset(position: int, count: int) -> float:

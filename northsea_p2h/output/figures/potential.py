@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 
 from northsea_p2h.analysis import curves, demand, losses
 from northsea_p2h.analysis.demand import Demands
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.costs import boxes, offset
 from northsea_p2h.output.figures.style import Figure
-from northsea_p2h.output.figures.words import AT_HHV, cost_label, finished, spoken, title_of
+from northsea_p2h.output.figures.words import AT_HHV, add_titles, cost_label, label_of, title_of
 from northsea_p2h.output.rasters import unit_label
+from northsea_p2h.study.run_data import RunData
 
 _SPREAD = ["min_cost", "p25_cost", "median_cost", "p75_cost", "marginal_cost"]
 _WIDE = 7
@@ -24,17 +24,17 @@ _PALE = "#c9d3da"
 
 
 def exclusion_losses(
-    outcome: Outcome,
+    run: RunData,
     configuration: str | None = None,
     year: int | None = None,
     *,
     replan: bool = True,
 ) -> Figure:
     """The capacity, yield and cost lost to each exclusion and to all, by country."""
-    if not (names := list(outcome.summary["excluded_share"])):
+    if not (names := list(run.summary["excluded_share"])):
         raise InputError("This run applied no exclusions, so nothing is lost. Run it with some.")
-    name, year = curves.chosen_case(outcome, configuration, year)
-    table = losses.exclusion_losses(outcome, name, year, replan=replan)
+    name, year = curves.chosen_case(run, configuration, year)
+    table = losses.exclusion_losses(run, name, year, replan=replan)
     colours = dict(zip(names, style.distinct_colours(len(names)), strict=True))
     colours |= {"all": style.INK} if len(names) > 1 else {}
     measures = {
@@ -47,7 +47,7 @@ def exclusion_losses(
         for i, (exclusion, colour) in enumerate(colours.items()):
             values = factor * table.loc[table["exclusion"] == exclusion, column].to_numpy()
             at, width = np.arange(values.size) + offset(i, len(colours)), 0.75 / len(colours)
-            look = {"facecolor": colour, "label": spoken(exclusion)}
+            look = {"facecolor": colour, "label": label_of(exclusion)}
             style.bars(ax, at, (0 * values, values), width, **look)
         ax.set_ylabel(label)
         ax.axhline(0, color=style.INK, linewidth=0.6)
@@ -62,24 +62,24 @@ def exclusion_losses(
         else "Clusters are searched anew only for 'all': a single exclusion's rise leaves out the "
         "cost of broken-up clusters.",
     )
-    title = f"Lost to exclusions: {title_of(outcome, name, 80)}, {year}"
-    return finished(figure, outcome, title, *notes)
+    title = f"Lost to exclusions: {title_of(run, name, 80)}, {year}"
+    return add_titles(figure, run, title, *notes)
 
 
 def national_potential(
-    outcome: Outcome,
+    run: RunData,
     configuration: str | None = None,
     year: int | None = None,
     *,
     demands: Demands = None,
 ) -> Figure:
     """What each country's waters yield, against its demand."""
-    name, year = curves.chosen_case(outcome, configuration, year)
-    table = demand.national_potential(outcome, name, year, demands=demands)
+    name, year = curves.chosen_case(run, configuration, year)
+    table = demand.national_potential(run, name, year, demands=demands)
     table = table.sort_values(["unrestricted_twh", "country", "demand_twh"], ignore_index=True)
     at = np.arange(len(table))
     figure, (ax,) = style.new_figure(size_in=(9, 2 + 0.38 * len(table)))
-    if outcome.summary["excluded_share"]:
+    if run.summary["excluded_share"]:
         ax.barh(at, table["unrestricted_twh"], 0.7, color=_PALE, label="With no exclusions")
     ax.barh(at, table["potential_twh"], 0.7, color=style.PALETTE[1], label="Potential")
     if table["demand_twh"].notna().any():
@@ -96,34 +96,34 @@ def national_potential(
     ax.set(xlabel="TWh a year", xlim=(0, reach.max() * 1.4 or 1))
     ax.grid(axis="y", visible=False)
     style.legend_beside(figure, [ax])
-    default = demands is None and "demands" not in outcome.tables
+    default = demands is None and "demands" not in run.tables
     note = (
         "Demands are estimates for 2050: the EU's hydrogen demand, shared by final energy use in "
         "2019 (Eurostat)."
     ) * (default and bool(table["demand_twh"].notna().any()))
-    title = f"National potential: {title_of(outcome, name, 80)}, {year}"
-    return finished(figure, outcome, title, AT_HHV, note)
+    title = f"National potential: {title_of(run, name, 80)}, {year}"
+    return add_titles(figure, run, title, AT_HHV, note)
 
 
 def demand_costs(
-    outcome: Outcome, demands: Demands = None, year: int | None = None, *, reserve_gw: float = 0
+    run: RunData, demands: Demands = None, year: int | None = None, *, reserve_gw: float = 0
 ) -> Figure:
     """The range of costs to meet each demand: with no exclusions, the run's, and a reserve too.
 
     National demands are drawn only if there is none for the whole sea.
     """
-    excludes = bool(outcome.summary["excluded_share"])
+    excludes = bool(run.summary["excluded_share"])
     variants = {"With no exclusions": ("none", 0.0)}
     variants |= {"With the exclusions": ("all", 0.0)} if excludes else {}
     if reserve_gw:
         start = "Also with" if excludes else "With"
         variants[f"{start} {reserve_gw:g} GW for electricity"] = "all", reserve_gw
-    wanted = demand.demands_of(outcome, demands)
-    demand.checked_case(outcome, None, year, demands)
+    wanted = demand.demands_of(run, demands)
+    demand.checked_case(run, None, year, demands)
     if (on_sea := wanted["country"] == "").any():
         wanted = wanted[on_sea]
     tables = [
-        demand.demand_costs(outcome, wanted, year, exclusions=exclusions, reserve_gw=gw)
+        demand.demand_costs(run, wanted, year, exclusions=exclusions, reserve_gw=gw)
         for exclusions, gw in variants.values()
     ]
     met = pd.concat(tables).query("met")
@@ -134,7 +134,7 @@ def demand_costs(
     size_in = max(3.9, 0.95 * count), 3.9
     figure, axes = style.panel_grid(len(variants), 3 if count < _WIDE else 1, size_in, sharey=True)
     for ax, title, table in zip(axes, variants, tables, strict=True):
-        _demand_boxes(ax, outcome, table, top)
+        _demand_boxes(ax, run, table, top)
         ax.set_title(title)
         if ax is axes[0] or count >= _WIDE:
             ax.set_ylabel(cost_label(table["unit"].iloc[0]))
@@ -148,15 +148,15 @@ def demand_costs(
         "Lines run from the cheapest cluster to the marginal one, and boxes hold the middle half "
         "of the energy. Each demand is taken alone."
     )
-    return finished(figure, outcome, f"Costs to meet a demand, {outcome._year(year)}", note, AT_HHV)
+    return add_titles(figure, run, f"Costs to meet a demand, {run._year(year)}", note, AT_HHV)
 
 
-def _demand_boxes(ax: Axes, outcome: Outcome, table: pd.DataFrame, top: float) -> None:
-    colours = style.configuration_colours(outcome.configurations)
+def _demand_boxes(ax: Axes, run: RunData, table: pd.DataFrame, top: float) -> None:
+    colours = style.configuration_colours(run.configurations)
     groups = list(table.groupby("configuration", sort=False))
     for i, (name, rows) in enumerate(groups):
         at, colour = np.arange(len(rows)) + offset(i, len(groups)), colours[str(name)]
-        key = title_of(outcome, str(name)), colour
+        key = title_of(run, str(name)), colour
         boxes(ax, at, rows[_SPREAD].to_numpy(), 0.7 / len(groups), key)
         upright: dict[str, Any] = {"rotation": 90, "fontsize": 7.5, "color": colour}
         upright["transform"] = ax.get_xaxis_transform()

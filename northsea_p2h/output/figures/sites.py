@@ -7,35 +7,35 @@ from matplotlib.ticker import MaxNLocator
 
 from northsea_p2h.analysis import hypothetical
 from northsea_p2h.analysis.hypothetical import FAR_OUT, NEAR_SHORE, hypothetical_sites
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.costs import stacked_by_year
 from northsea_p2h.output.figures.style import Figure
-from northsea_p2h.output.figures.words import AT_HHV, by_unit, cost_label, finished, title_of
+from northsea_p2h.output.figures.words import AT_HHV, add_titles, by_unit, cost_label, title_of
+from northsea_p2h.study.run_data import RunData
 
 _DEPTHS_M = (5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 80, 100)
 _DISTANCES_KM = (10, 50, 100, 150, 200, 250, 300, 350, 400)
 
 
 def site_contours(
-    outcome: Outcome, year: int | None = None, *, capacity_factor: float = NEAR_SHORE[2]
+    run: RunData, year: int | None = None, *, capacity_factor: float = NEAR_SHORE[2]
 ) -> Figure:
     """A full cluster's cost by depth and distance."""
-    year = outcome._year(year)
-    model = outcome._assumptions.model(year)
+    year = run._year(year)
+    model = run._assumptions.model(year)
     # Costs jump at these depths, so the grid has a line on either side of each.
-    limits = [part.max_depth_m for name in outcome.configurations for part in model.chain(name)]
+    limits = [part.max_depth_m for name in run.configurations for part in model.chain(name)]
     jumps = [m for m in (model.layout.max_fixed_depth_m, *limits) if m and 5 < m < _DEPTHS_M[-1]]
     depths_m = np.unique([*_DEPTHS_M, *jumps, *np.add(jumps, 0.01)])
-    table = hypothetical_sites(outcome, depths_m, _DISTANCES_KM, capacity_factor, year=year)
-    count = len(outcome.configurations)
+    table = hypothetical_sites(run, depths_m, _DISTANCES_KM, capacity_factor, year=year)
+    count = len(run.configurations)
     figure, axes = style.panel_grid(count, count, (2.8, 3.5), sharex=True, sharey=True)
     panels, steps = iter(axes), MaxNLocator(24, steps=[1, 2, 5, 10])
-    for unit, names in by_unit(outcome).items():
+    for unit, names in by_unit(run).items():
         costs, own = table.loc[table["unit"] == unit, "cost"], [next(panels) for _ in names]
         levels, filled = steps.tick_values(costs.min(), costs.max()), None
         for name, ax in zip(names, own, strict=True):
-            ax.set(title=title_of(outcome, name), xlabel="Distance, km")
+            ax.set(title=title_of(run, name), xlabel="Distance, km")
             cost = table.loc[table["configuration"] == name, "cost"].to_numpy()
             if np.isfinite(cost).any():
                 surface = _DISTANCES_KM, depths_m, cost.reshape(depths_m.size, -1)
@@ -51,29 +51,29 @@ def site_contours(
     note = f"Gross capacity factor {capacity_factor:g}."
     blank = "Nothing can be built where it is blank." if table["cost"].isna().any() else ""
     title = f"A full cluster by depth and distance, {year}"
-    return finished(figure, outcome, title, note, blank)
+    return add_titles(figure, run, title, note, blank)
 
 
 def site_breakdown(
-    outcome: Outcome,
+    run: RunData,
     depth_m: float = NEAR_SHORE[0],
     distance_km: float = NEAR_SHORE[1],
     capacity_factor: float = NEAR_SHORE[2],
 ) -> Figure:
     """A full cluster's cost by component, for each configuration and year."""
     site = depth_m, distance_km, capacity_factor
-    figure = stacked_by_year(outcome, hypothetical_sites(outcome, *site))
-    return finished(figure, outcome, f"Cost by component at {_described(site)}")
+    figure = stacked_by_year(run, hypothetical_sites(run, *site))
+    return add_titles(figure, run, f"Cost by component at {_described(site)}")
 
 
-def site_trends(outcome: Outcome, *sites: tuple[float, float, float]) -> Figure:
+def site_trends(run: RunData, *sites: tuple[float, float, float]) -> Figure:
     """Cost, investment and yield over the years, at up to four sites.
 
     A site is a depth in m, a distance in km and a gross capacity factor. By default there is one
     near the shore and one far out.
     """
-    sites, groups = sites or (NEAR_SHORE, FAR_OUT), by_unit(outcome)
-    colours, everyone = style.configuration_colours(outcome.configurations), outcome.configurations
+    sites, groups = sites or (NEAR_SHORE, FAR_OUT), by_unit(run)
+    colours, everyone = style.configuration_colours(run.configurations), run.configurations
     measures = [
         *(("cost", cost_label(unit), names) for unit, names in groups.items()),
         ("capex_eur_per_kw", "Investment, €/kW of wind", everyone),
@@ -82,32 +82,32 @@ def site_trends(outcome: Outcome, *sites: tuple[float, float, float]) -> Figure:
     figure, axes = style.panel_grid(len(measures), 2, (4.6, 2.7))
     looks = [("-", "o"), ("--", "s"), (":", "^"), ("-.", "D")]
     for i, site in enumerate(sites):
-        table = hypothetical_sites(outcome, *site)
+        table = hypothetical_sites(run, *site)
         table["mwh_per_kw"] = table["energy_twh"] / table["capacity_gw"]
         line, marker = looks[i % len(looks)]
         look: dict[str, Any] = {"ls": line, "marker": marker, "markersize": 3.5, "lw": 1.3}
         for ax, (column, _, names) in zip(axes, measures, strict=True):
             for name in names:
-                rows, label = table[table["configuration"] == name], title_of(outcome, name)
+                rows, label = table[table["configuration"] == name], title_of(run, name)
                 label = "" if i else label
                 ax.plot(rows["year"], rows[column], color=colours[name], label=label, **look)
         axes[-1].plot([], [], color=style.GREY, label=_described(site, "\n"), **look)
     for ax, (_, label, _) in zip(axes, measures, strict=True):
-        ax.set(ylabel=label, xticks=outcome.years[:: 1 + len(outcome.years) // 9])
+        ax.set(ylabel=label, xticks=run.years[:: 1 + len(run.years) // 9])
         ax.ticklabel_format(useOffset=False)
     style.legend_beside(figure, axes)
-    return finished(figure, outcome, "Full clusters over the years", AT_HHV)
+    return add_titles(figure, run, "Full clusters over the years", AT_HHV)
 
 
 def foundation_costs(
-    outcome: Outcome, year: int | None = None, *, distance_km: float = NEAR_SHORE[1]
+    run: RunData, year: int | None = None, *, distance_km: float = NEAR_SHORE[1]
 ) -> Figure:
     """Fixed against floating turbines by depth: in one year, or by default the first and last."""
-    years = sorted({outcome.years[0], outcome.years[-1]}) if year is None else [year]
+    years = sorted({run.years[0], run.years[-1]}) if year is None else [year]
     figure, axes = style.panel_grid(len(years), 2, (4.4, 3.3), sharey=True)
     highest = 0.0
     for ax, each in zip(axes, years, strict=True):
-        table = hypothetical.foundation_costs(outcome, each, distance_km=distance_km)
+        table = hypothetical.foundation_costs(run, each, distance_km=distance_km)
         costs = table.filter(like="_eur_").dropna(axis=1)
         for column, colour in zip(costs, style.PALETTE, strict=False):
             label = str(column).split("_")[0].capitalize()
@@ -117,24 +117,24 @@ def foundation_costs(
             style.say(ax, "These assumptions have one kind of foundation")
             continue
         highest = max(highest, costs.max().min())
-        switch_m = outcome._assumptions.model(each).layout.max_fixed_depth_m
+        switch_m = run._assumptions.model(each).layout.max_fixed_depth_m
         ax.axvline(switch_m, color=style.GREY, linestyle=":", label="The maps switch")
         if np.isfinite(crossing_m := hypothetical.crossing_m(table)):
             ax.set_title(f"{each}: floating is cheaper beyond {crossing_m:.0f} m")
     axes[0].set(ylabel="Yearly cost, €/kW", ylim=(0, 1.6 * highest or 1))
     style.legend_beside(figure, axes)
     note = f"All at a turbine that depends on its foundation, {distance_km:g} km from port."
-    return finished(figure, outcome, "Fixed against floating turbines", note)
+    return add_titles(figure, run, "Fixed against floating turbines", note)
 
 
-def power_curve(outcome: Outcome) -> Figure:
+def power_curve(run: RunData) -> Figure:
     """The turbine's power by wind speed."""
-    turbine = outcome._study.turbine
+    turbine = run._study.turbine
     speeds = np.linspace(0, turbine.speeds_m_s[-1] + 2, 1000)
     figure, (ax,) = style.new_figure(size_in=(6, 3.8))
     ax.plot(speeds, turbine.power_share(speeds) * turbine.rating_mw, color=style.PALETTE[1])
     ax.set(xlabel=f"Wind speed at {turbine.hub_height_m:g} m, m/s", ylabel="Power, MW", xlim=0)
-    return finished(figure, outcome, f"Power curve of {turbine.name}")
+    return add_titles(figure, run, f"Power curve of {turbine.name}")
 
 
 def _described(site: tuple[float, float, float], gap: str = " ") -> str:

@@ -12,18 +12,18 @@ from matplotlib.axes import Axes
 from northsea_p2h.analysis import curves
 from northsea_p2h.analysis.curves import By, Supply
 from northsea_p2h.analysis.demand import fitting_demands
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.economics.bill import PRODUCTS, UNITS
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure
 from northsea_p2h.output.figures.words import (
     AT_HHV,
     ENERGY,
+    add_titles,
     by_unit,
     cost_label,
-    finished,
     title_of,
 )
+from northsea_p2h.study.run_data import RunData
 
 _SHOWN_SHARE = 0.98
 _MOST_DEMANDS = 8
@@ -31,94 +31,92 @@ _CLIPPED = "The dearest 2 % of a curve's energy may lie above the axis."
 _BAND = "Shaded: P10 to P90."
 
 
-def supply_curves(outcome: Outcome, year: int | None = None) -> Figure:
+def supply_curves(run: RunData, year: int | None = None) -> Figure:
     """Every configuration's supply curve in one year, with the demands."""
-    year, groups = outcome._year(year), by_unit(outcome)
-    colours, banded = style.configuration_colours(outcome.configurations), False
+    year, groups = run._year(year), by_unit(run)
+    colours, banded = style.configuration_colours(run.configurations), False
     ratios = [3, 2][: len(groups)]
     figure, axes = style.new_figure(1, len(groups), (4 + 3.5 * len(groups), 5), width_ratios=ratios)
     plots = []
     for ax, (unit, names) in zip(axes, groups.items(), strict=True):
         plot = _Curves(ax, unit)
         for name in names:
-            curve = Supply(outcome).of_sea(name, year)
-            plot.add(curve, color=colours[name], label=title_of(outcome, name))
-            banded |= plot.add_band(outcome, (name, year), colours[name])
+            curve = Supply(run).of_sea(name, year)
+            plot.add(curve, color=colours[name], label=title_of(run, name))
+            banded |= plot.add_band(run, (name, year), colours[name])
         plots.append(plot)
     for plot in plots:
-        plot.close(outcome)
-    plots[0].mark(fitting_demands(outcome).query("country == ''"))
+        plot.close(run)
+    plots[0].mark(fitting_demands(run).query("country == ''"))
     style.legend_beside(figure, axes)
     title = f"Supply curves, {year}"
-    return finished(figure, outcome, title, AT_HHV, _CLIPPED, _BAND if banded else "")
+    return add_titles(figure, run, title, AT_HHV, _CLIPPED, _BAND if banded else "")
 
 
-def supply_curves_by_year(outcome: Outcome) -> Figure:
+def supply_curves_by_year(run: RunData) -> Figure:
     """Each configuration's supply curve in every year."""
-    groups, banded = by_unit(outcome), False
-    figure, axes = style.panel_grid(len(outcome.configurations), 4, (2.9, 3.2))
-    shades = colormaps[style.SEQUENTIAL](np.linspace(0, 0.88, len(outcome.years)))
+    groups, banded = by_unit(run), False
+    figure, axes = style.panel_grid(len(run.configurations), 4, (2.9, 3.2))
+    shades = colormaps[style.SEQUENTIAL](np.linspace(0, 0.88, len(run.years)))
     panels = iter(axes)
     for unit, names in groups.items():
         plots = [_Curves(next(panels), unit) for _ in names]
         for name, plot in zip(names, plots, strict=True):
-            plot.ax.set_title(title_of(outcome, name))
-            for year, shade in zip(outcome.years, shades, strict=True):
-                plot.add(Supply(outcome).of_sea(name, year), color=shade, label=str(year))
-                banded |= plot.add_band(outcome, (name, year), shade)
+            plot.ax.set_title(title_of(run, name))
+            for year, shade in zip(run.years, shades, strict=True):
+                plot.add(Supply(run).of_sea(name, year), color=shade, label=str(year))
+                banded |= plot.add_band(run, (name, year), shade)
         for plot in plots:
-            plot.close(outcome, beside=plots)
+            plot.close(run, beside=plots)
     style.legend_beside(figure, axes)
     title = "Supply curves by year"
-    return finished(figure, outcome, title, AT_HHV, _CLIPPED, _BAND if banded else "")
+    return add_titles(figure, run, title, AT_HHV, _CLIPPED, _BAND if banded else "")
 
 
 def country_supply_curves(
-    outcome: Outcome,
+    run: RunData,
     configuration: str | None = None,
     year: int | None = None,
     *,
     by: By | None = None,
 ) -> Figure:
     """Each country's supply curve by "location", by "delivery", or by default both."""
-    name, year = curves.chosen_case(outcome, configuration, year)
+    name, year = curves.chosen_case(run, configuration, year)
     ways: list[By] = ["location", "delivery"] if by is None else [by]
-    found = {way: Supply(outcome).of_countries(name, year, way) for way in ways}
+    found = {way: Supply(run).of_countries(name, year, way) for way in ways}
     countries = sorted({country for each in found.values() for country in each})
     colours = dict(zip(countries, style.distinct_colours(len(countries)), strict=True))
     titles = {"location": "From its own waters", "delivery": "Delivered to it from the whole sea"}
     figure, axes = style.panel_grid(len(ways), 2, (4.8, 3.6))
-    plots = [_Curves(ax, curves.units_of(outcome)[name]) for ax in axes]
+    plots = [_Curves(ax, curves.units_of(run)[name]) for ax in axes]
     for way, plot in zip(ways, plots, strict=True):
         plot.ax.set_title(titles[way])
         for country, curve in found[way].items():
             plot.add(curve, color=colours[country], label=country)
     for plot in plots:
-        plot.close(outcome, beside=plots)
+        plot.close(run, beside=plots)
     style.legend_beside(figure, axes)
-    title = f"Supply by country: {title_of(outcome, name, 80)}, {year}"
+    title = f"Supply by country: {title_of(run, name, 80)}, {year}"
     note = "Each country is taken alone: all draw on the same sea." if "delivery" in ways else ""
-    return finished(figure, outcome, title, note, AT_HHV, _CLIPPED)
+    return add_titles(figure, run, title, note, AT_HHV, _CLIPPED)
 
 
-def exclusion_curves(outcome: Outcome, year: int | None = None) -> Figure:
+def exclusion_curves(run: RunData, year: int | None = None) -> Figure:
     """Supply curves with the run's exclusions and with none."""
-    year, names = outcome._year(year), curves.rivals(outcome)
-    colours = style.configuration_colours(outcome.configurations)
+    year, names = run._year(year), curves.comparable(run)
+    colours = style.configuration_colours(run.configurations)
     figure, (ax,) = style.new_figure(size_in=(8.5, 5))
-    plot = _Curves(ax, curves.units_of(outcome)[names[0]])
+    plot = _Curves(ax, curves.units_of(run)[names[0]])
     for name in names:
-        label = title_of(outcome, name)
-        plot.add(Supply(outcome).of_sea(name, year), color=colours[name], label=label)
-        free = Supply(outcome, "none").of_sea(name, year)
+        label = title_of(run, name)
+        plot.add(Supply(run).of_sea(name, year), color=colours[name], label=label)
+        free = Supply(run, "none").of_sea(name, year)
         plot.add(free, color=colours[name], linestyle=(0, (3, 1.5)), linewidth=1.1)
     ax.plot([], [], color=style.GREY, linestyle=(0, (3, 1.5)), label="With no exclusions")
-    plot.close(outcome)
-    plot.mark(fitting_demands(outcome).query("country == ''"))
+    plot.close(run)
+    plot.mark(fitting_demands(run).query("country == ''"))
     style.legend_beside(figure, [ax])
-    return finished(
-        figure, outcome, f"Supply with and without exclusions, {year}", AT_HHV, _CLIPPED
-    )
+    return add_titles(figure, run, f"Supply with and without exclusions, {year}", AT_HHV, _CLIPPED)
 
 
 class _Curves:
@@ -139,8 +137,8 @@ class _Curves:
         self.costs += [cost[0], float(curves.cost_at(curve, _SHOWN_SHARE * energy[-1]))]
         self.end_twh = max(self.end_twh, energy[-1])
 
-    def add_band(self, outcome: Outcome, case: tuple[str, int], colour: Any) -> bool:
-        if (table := outcome.tables.get("uncertainty_supply_curves")) is None:
+    def add_band(self, run: RunData, case: tuple[str, int], colour: Any) -> bool:
+        if (table := run.tables.get("uncertainty_supply_curves")) is None:
             return False
         rows = table[(table["configuration"] == case[0]) & (table["year"] == case[1])]
         if (rows := rows.dropna(subset=["p10", "p90"])).empty:
@@ -151,7 +149,7 @@ class _Curves:
         self.costs += [rows["p10"].min(), shown.max()]
         return True
 
-    def close(self, outcome: Outcome, beside: Sequence["_Curves"] = ()) -> None:
+    def close(self, run: RunData, beside: Sequence["_Curves"] = ()) -> None:
         """Set the axes, with the same costs as the plots beside it."""
         ax, costs = self.ax, [cost for plot in beside or [self] for cost in plot.costs]
         ax.set(xlabel=ENERGY, ylabel=cost_label(self.unit), xlim=(0, self.end_twh * 1.03 or 1))
@@ -162,7 +160,7 @@ class _Curves:
         low, high = min(costs), max(costs)
         span = max(high - low, 0.02 * high)
         low, high = low - 0.06 * span, high + 0.15 * span
-        if self.unit == UNITS["hydrogen"] and (imports := outcome.summary.get("imports")):
+        if self.unit == UNITS["hydrogen"] and (imports := run.summary.get("imports")):
             cheapest, dearest = imports["low_eur_per_kg"], imports["high_eur_per_kg"]
             # The axis gives way to the band only while the curves keep over half of it.
             if cheapest < high + 0.4 * span:

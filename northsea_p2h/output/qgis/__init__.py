@@ -6,17 +6,17 @@ from pathlib import Path
 import jinja2
 from pyproj import CRS
 
-from northsea_p2h.analysis.dataset import grid_of
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.output.legends import SEA
 from northsea_p2h.output.qgis.tree import layer_tree
+from northsea_p2h.study.dataset import grid_of
+from northsea_p2h.study.run_data import RunData
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def write_project(outcome: Outcome, path: Path) -> None:
+def write_project(run: RunData, path: Path) -> None:
     """The project finds `geotiff/` and `clusters.gpkg` beside itself, wherever it is moved."""
-    grid, tree = grid_of(outcome.dataset), layer_tree(outcome)
+    grid, tree = grid_of(run.dataset), layer_tree(run)
     crs = CRS(grid.crs)
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "."),
@@ -26,9 +26,9 @@ def write_project(outcome: Outcome, path: Path) -> None:
         lstrip_blocks=True,
     )
     text = templates.get_template("project.xml.j2").render(
-        title=outcome.summary["name"],
-        money=outcome._assumptions.label,
-        credits=list(dict.fromkeys(row["credit"] for row in outcome.provenance["inputs"])),
+        title=run.summary["name"],
+        money=run._assumptions.label,
+        credits=list(dict.fromkeys(row["credit"] for row in run.provenance["inputs"])),
         tree=tree,
         layers=list(tree.layers()),
         crs=crs,

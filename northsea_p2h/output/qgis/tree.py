@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 import geopandas as gpd
 import numpy as np
 
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.output import legends
 from northsea_p2h.output.geotiff import written_rasters
 from northsea_p2h.output.legends import Scale, heading
-from northsea_p2h.output.rasters import Raster, unit_label
+from northsea_p2h.output.rasters import OutputMap, unit_label
+from northsea_p2h.study.run_data import RunData
 
 _STOPS = 17
 _SYMBOLS = {"Point": "marker", "LineString": "line", "Polygon": "fill"}
@@ -29,7 +29,7 @@ _OWN_LAYERS: dict[str, tuple[bool, dict[str, object]]] = {
 
 
 @dataclass(frozen=True)
-class Layer:
+class QgisLayer:
     name: str
     source: str
     renderer: str
@@ -57,53 +57,53 @@ class Layer:
 @dataclass(frozen=True)
 class Group:
     name: str
-    children: Sequence["Group | Layer"]
+    children: Sequence["Group | QgisLayer"]
     shown: bool = True
     one_at_a_time: bool = False
     """Opaque maps would hide each other, so ticking one unticks the rest."""
 
-    def layers(self) -> Iterator[Layer]:
+    def layers(self) -> Iterator[QgisLayer]:
         for child in self.children:
             yield from child.layers() if isinstance(child, Group) else [child]
 
 
-def layer_tree(outcome: Outcome) -> Group:
+def layer_tree(run: RunData) -> Group:
     """From the top of the drawing order down. Opens on the last year's first configuration."""
-    maps: dict[str, list[Raster]] = {}
-    for raster in written_rasters(outcome.dataset):
+    maps: dict[str, list[OutputMap]] = {}
+    for raster in written_rasters(run.dataset):
         maps.setdefault(raster.group, []).append(raster)
-    titles = legends.configuration_titles(outcome)
-    own = {name: _own_layer(name, outcome.layers[name]) for name in _OWN_LAYERS}
+    titles = legends.configuration_titles(run)
+    own = {name: _own_layer(name, run.layers[name]) for name in _OWN_LAYERS}
     backdrop = [own.pop("land"), own.pop("borders")]
     options = [name for name in maps if name not in legends.CORE_GROUPS]
     groups = [
-        Group("More features", list(_added_layers(outcome.layers))),
+        Group("More features", list(_added_layers(run.layers))),
         Group("Clusters and routes", list(own.values())),
         Group("Land and borders", backdrop),
         Group("Exclusions", _exclusions(maps.get("exclusions", [])), shown=False),
         # These lie above the costs, so that ticking one is enough to see it.
         *(_maps(heading(name), maps[name], titles) for name in (*options, "inputs", "layout")),
-        replace(_maps(f"Costs ({outcome._assumptions.label})", maps["costs"], titles), shown=True),
-        Group("Tables", [Layer("Cost breakdown", _in_geopackage("costs"), "table")]),
+        replace(_maps(f"Costs ({run._assumptions.label})", maps["costs"], titles), shown=True),
+        Group("Tables", [QgisLayer("Cost breakdown", _in_geopackage("costs"), "table")]),
     ]
     return Group("", [group for group in groups if group.children])
 
 
-def _maps(name: str, maps: Sequence[Raster], titles: Mapping[str, str]) -> Group:
-    years: dict[int | None, list[Layer]] = {}
+def _maps(name: str, maps: Sequence[OutputMap], titles: Mapping[str, str]) -> Group:
+    years: dict[int | None, list[QgisLayer]] = {}
     for raster, scale in zip(maps, legends.scales(maps, by_year=True), strict=True):
         years.setdefault(raster.year, []).append(_map_layer(raster, scale, titles))
-    children: list[Group | Layer] = [*years.pop(None, [])]
+    children: list[Group | QgisLayer] = [*years.pop(None, [])]
     children += [_choice(str(year), years[year], 0) for year in sorted(years, key=str)]
     return _choice(name, children, -1 if years else 0)
 
 
-def _choice(name: str, children: Sequence[Group | Layer], first: int) -> Group:
+def _choice(name: str, children: Sequence[Group | QgisLayer], first: int) -> Group:
     ticked = [replace(child, shown=child is children[first]) for child in children]
     return Group(name, ticked, shown=False, one_at_a_time=True)
 
 
-def _map_layer(raster: Raster, scale: Scale, titles: Mapping[str, str]) -> Layer:
+def _map_layer(raster: OutputMap, scale: Scale, titles: Mapping[str, str]) -> QgisLayer:
     source, unit = _geotiff(raster), unit_label(raster.data.attrs["units"])
     quantity = raster.variable.upper() if raster.group == "costs" else raster.data.long_name
     words = quantity, titles.get(raster.configuration or ""), raster.year
@@ -111,18 +111,20 @@ def _map_layer(raster: Raster, scale: Scale, titles: Mapping[str, str]) -> Layer
     if raster.group == "layout":
         name = heading(raster.variable).replace(" id", " number")
     if raster.variable == "eligible":
-        return Layer(name, source, "classes", colours=[(1, raster.data.long_name, "#2a788e")])
+        return QgisLayer(name, source, "classes", colours=[(1, raster.data.long_name, "#2a788e")])
     if classes := legends.classes(raster):
-        return Layer(name, source, "classes", colours=classes)
+        return QgisLayer(name, source, "classes", colours=classes)
     values = np.linspace(scale.low, scale.high, _STOPS).tolist()
     stops = zip(values, legends.ramp(scale.kind, _STOPS), strict=True)
-    return Layer(name, source, "ramp", colours=[(v, f"{v:.4g}", c) for v, c in stops], unit=unit)
+    return QgisLayer(
+        name, source, "ramp", colours=[(v, f"{v:.4g}", c) for v, c in stops], unit=unit
+    )
 
 
-def _exclusions(maps: Sequence[Raster]) -> list[Layer]:
+def _exclusions(maps: Sequence[OutputMap]) -> list[QgisLayer]:
     colours = legends.class_colours(raster.name for raster in maps)
     return [
-        Layer(
+        QgisLayer(
             heading(raster.variable),
             _geotiff(raster),
             "classes",
@@ -134,13 +136,13 @@ def _exclusions(maps: Sequence[Raster]) -> list[Layer]:
     ]
 
 
-def _own_layer(name: str, features: gpd.GeoDataFrame) -> Layer:
+def _own_layer(name: str, features: gpd.GeoDataFrame) -> QgisLayer:
     (shown, symbol), geometry = _OWN_LAYERS[name], [*_geometries(features), "Polygon"][0]
-    layer = Layer(heading(name), _in_geopackage(name), _SYMBOLS[geometry], shown, symbol=symbol)
+    layer = QgisLayer(heading(name), _in_geopackage(name), _SYMBOLS[geometry], shown, symbol=symbol)
     return replace(layer, geometry=geometry, label_field="name" if name == "landing_points" else "")
 
 
-def _added_layers(layers: Mapping[str, gpd.GeoDataFrame]) -> Iterator[Layer]:
+def _added_layers(layers: Mapping[str, gpd.GeoDataFrame]) -> Iterator[QgisLayer]:
     """A QGIS layer draws one kind of shape, so a layer of mixed shapes is opened once for each."""
     for name, colour in legends.class_colours(n for n in layers if n not in _OWN_LAYERS).items():
         symbols: dict[str, dict[str, object]] = {
@@ -151,7 +153,7 @@ def _added_layers(layers: Mapping[str, gpd.GeoDataFrame]) -> Iterator[Layer]:
         kinds = _geometries(layers[name])
         for kind in kinds or ["Point"]:
             source = _in_geopackage(name) + ("" if len(kinds) == 1 else f"|geometrytype={kind}")
-            drawn = Layer(heading(name), source, _SYMBOLS[kind], symbol=symbols[kind])
+            drawn = QgisLayer(heading(name), source, _SYMBOLS[kind], symbol=symbols[kind])
             yield replace(drawn, geometry=kind, shown=True)
 
 
@@ -160,7 +162,7 @@ def _geometries(features: gpd.GeoDataFrame) -> list[str]:
     return [kind for kind in _SYMBOLS if kind in present]
 
 
-def _geotiff(raster: Raster) -> str:
+def _geotiff(raster: OutputMap) -> str:
     return f"./geotiff/{raster.name}.tif"
 
 

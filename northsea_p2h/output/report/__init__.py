@@ -6,15 +6,15 @@ from pathlib import Path
 
 import jinja2
 
-from northsea_p2h.analysis.outcome import Outcome
 from northsea_p2h.common.progress import task
 from northsea_p2h.output import legends
 from northsea_p2h.output.report import findings, payload, sections, words
+from northsea_p2h.study.run_data import RunData
 
 _SCRIPTS = ("common.js", "map.js", "curve.js", "page.js")
 
 
-def write_report(outcome: Outcome, path: Path) -> None:
+def write_report(run: RunData, path: Path) -> None:
     with task("Writing the report"):
         templates = jinja2.Environment(
             loader=jinja2.PackageLoader(__name__, "assets"),
@@ -26,22 +26,22 @@ def write_report(outcome: Outcome, path: Path) -> None:
         templates.filters.update(cost=words.cost, amount=words.amount, share=words.share)
         assets = files(__name__) / "assets"
         page = templates.get_template("report.html.j2").render(
-            summary=outcome.summary,
-            provenance=outcome.provenance,
-            assumptions=outcome._assumptions,
-            optimistic=sections.is_optimistic(outcome),
-            years=outcome.years,
-            titles=legends.configuration_titles(outcome),
-            findings=findings.findings(outcome),
-            added_findings=findings.added_findings(outcome),
-            costs=sections.cost_rows(outcome),
-            countries=sections.country_rows(outcome),
-            drivers=sections.drivers(outcome),
-            settings=sections.main_settings(outcome),
-            values=sections.all_values(outcome),
-            inputs=sections.credits(outcome),
-            limits=sections.limits(outcome),
-            data=payload.page_data(outcome),
+            summary=run.summary,
+            provenance=run.provenance,
+            assumptions=run._assumptions,
+            optimistic=sections.is_optimistic(run),
+            years=run.years,
+            titles=legends.configuration_titles(run),
+            findings=findings.findings(run),
+            added_findings=findings.added_findings(run),
+            costs=sections.cost_rows(run),
+            countries=sections.country_rows(run),
+            drivers=sections.drivers(run),
+            settings=sections.main_settings(run),
+            values=sections.all_values(run),
+            inputs=sections.credits(run),
+            limits=sections.limits(run),
+            data=payload.page_data(run),
             styles=[_leaflet("leaflet.css"), (assets / "report.css").read_text("utf-8")],
             leaflet=_leaflet("leaflet.js"),
             script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from northsea_p2h.analysis.outcome import Outcome
-from northsea_p2h.analysis.priced import COMPONENT
 from northsea_p2h.common.units import HHV_KWH_PER_KG
 from northsea_p2h.economics.bill import PRODUCTS
 from northsea_p2h.output.legends import configuration_titles, country_name, heading
 from northsea_p2h.output.report.words import amount, cost, in_sentence, named, series, share
+from northsea_p2h.study.cases import COMPONENT
+from northsea_p2h.study.run_data import RunData
 
 
 @dataclass(frozen=True)
@@ -48,21 +48,21 @@ class _Product:
         return self.rows[self.rows["configuration"] == self.wins.index[0]]
 
 
-def findings(outcome: Outcome) -> list[Finding]:
+def findings(run: RunData) -> list[Finding]:
     """The first is the headline."""
-    titles = {name: named(title) for name, title in configuration_titles(outcome).items()}
-    products = list(_products(outcome))
+    titles = {name: named(title) for name, title in configuration_titles(run).items()}
+    products = list(_products(run))
     found = [_price(product, titles) for product in products[:1]]
-    found += [_room(outcome.summary)]
+    found += [_room(run.summary)]
     for main in products[:1]:
-        found += [_potential(main, titles), *_choice(main, titles), *_trend(outcome, main, titles)]
-        found += [_cheapest_tenth(outcome, main, titles)]
+        found += [_potential(main, titles), *_choice(main, titles), *_trend(run, main, titles)]
+        found += [_cheapest_tenth(run, main, titles)]
     return found + [_price(product, titles) for product in products[1:]]
 
 
-def added_findings(outcome: Outcome) -> list[str]:
+def added_findings(run: RunData) -> list[str]:
     """What the run's options found, with units and configurations as the rest of the page has."""
-    titles = configuration_titles(outcome)
+    titles = configuration_titles(run)
 
     def reworded(sentence: str) -> str:
         opening = re.match(r"\w+(?=[,:])", sentence)
@@ -70,29 +70,29 @@ def added_findings(outcome: Outcome) -> list[str]:
             sentence = titles[opening[0]] + sentence[opening.end() :]
         return sentence.replace("EUR/", "€/")
 
-    return [reworded(sentence) for sentence in outcome.summary["findings"]]
+    return [reworded(sentence) for sentence in run.summary["findings"]]
 
 
-def headline_configuration(outcome: Outcome) -> str:
+def headline_configuration(run: RunData) -> str:
     """The one that the findings lead with, and the map opens on."""
-    best = (product.best["configuration"] for product in _products(outcome))
-    return str(next(best, outcome.configurations[0]))
+    best = (product.best["configuration"] for product in _products(run))
+    return str(next(best, run.configurations[0]))
 
 
-def _products(outcome: Outcome) -> Iterator[_Product]:
-    year, costs = outcome.years[-1], outcome.costs
+def _products(run: RunData) -> Iterator[_Product]:
+    year, costs = run.years[-1], run.costs
     for unit in PRODUCTS:
         rows = costs[(costs["year"] == year) & (costs["unit"] == unit)]
         if not rows.empty:
             cases = {
                 case["configuration"]: case
-                for case in outcome.summary["results"]
+                for case in run.summary["results"]
                 if (case["year"], case["unit"]) == (year, unit) and case["median_cost"] is not None
             }
             winners = rows.sort_values("cost", kind="stable").drop_duplicates("cluster_id")
             won_gw = winners.groupby("configuration")["capacity_gw"].sum()
             wins = won_gw.sort_values(ascending=False) / won_gw.sum()
-            yield _Product(unit, cases, rows, wins, outcome.summary["eligible_capacity_gw"])
+            yield _Product(unit, cases, rows, wins, run.summary["eligible_capacity_gw"])
 
 
 def _price(product: _Product, titles: Mapping[str, str]) -> Finding:
@@ -147,11 +147,11 @@ def _choice(product: _Product, titles: Mapping[str, str]) -> Iterator[Finding]:
         )
 
 
-def _trend(outcome: Outcome, product: _Product, titles: Mapping[str, str]) -> Iterator[Finding]:
+def _trend(run: RunData, product: _Product, titles: Mapping[str, str]) -> Iterator[Finding]:
     last, unit = product.best, product.unit
     first = next(
         case
-        for case in outcome.summary["results"]
+        for case in run.summary["results"]
         if case["configuration"] == last["configuration"] and case["median_cost"] is not None
     )
     if first["year"] != last["year"]:
@@ -164,12 +164,12 @@ def _trend(outcome: Outcome, product: _Product, titles: Mapping[str, str]) -> It
         )
 
 
-def _cheapest_tenth(outcome: Outcome, product: _Product, titles: Mapping[str, str]) -> Finding:
+def _cheapest_tenth(run: RunData, product: _Product, titles: Mapping[str, str]) -> Finding:
     """The one cheapest cluster may be a few turbines, which say little about the sea."""
     ranked = product.best_rows.sort_values(["cost", "cluster_id"])
     before_twh = ranked["energy_twh"].cumsum() - ranked["energy_twh"]
     rows = ranked[before_twh < ranked["energy_twh"].sum() / 10]
-    sites = outcome.clusters.set_index("cluster_id").loc[rows["cluster_id"]]
+    sites = run.clusters.set_index("cluster_id").loc[rows["cluster_id"]]
     weights = sites["capacity_gw"] / sites["capacity_gw"].sum()
     depth_m, distance_km = weights @ sites[["depth_m", "distance_km"]]
     country = country_name(weights.groupby(sites["country"]).sum().idxmax())

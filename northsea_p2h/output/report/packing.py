@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from northsea_p2h.common.units import Floats
-from northsea_p2h.space.grid import Grid
+from northsea_p2h.sea.grid import Grid
 
 _MOST_PIXELS = 1_500_000
 _BODY_LEVELS, _TAIL_LEVELS = 160, 40

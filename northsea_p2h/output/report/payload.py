@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from northsea_p2h.analysis.dataset import grid_of
-from northsea_p2h.analysis.outcome import Outcome
-from northsea_p2h.analysis.priced import COMPONENT
 from northsea_p2h.common.units import HHV_KWH_PER_KG, Floats
 from northsea_p2h.economics.bill import PRODUCTS
 from northsea_p2h.output import legends
 from northsea_p2h.output.figures.style import configuration_colours
 from northsea_p2h.output.geotiff import written_rasters
-from northsea_p2h.output.rasters import Raster, unit_label
+from northsea_p2h.output.rasters import OutputMap, unit_label
 from northsea_p2h.output.report import packing
 from northsea_p2h.output.report.findings import headline_configuration
 from northsea_p2h.output.report.words import DECIMALS
+from northsea_p2h.study.cases import COMPONENT
+from northsea_p2h.study.dataset import grid_of
+from northsea_p2h.study.run_data import RunData
 
 MOST_BYTES = 13_500_000
 """Leaves room under 15 MB for the text and the scripts."""
@@ -32,26 +32,26 @@ _BAND_POINTS = 300
 _FACTS = ("capacity_gw", "turbines", "depth_m", "wind_speed_m_s", "capacity_factor", "distance_km")
 
 
-def page_data(outcome: Outcome) -> dict[str, Any]:
-    grid, imports = grid_of(outcome.dataset), outcome.summary.get("imports")
+def page_data(run: RunData) -> dict[str, Any]:
+    grid, imports = grid_of(run.dataset), run.summary.get("imports")
     data = {
         "grid": {"rows": grid.rows, "columns": grid.columns, "cell_m": grid.cell_m},
-        "years": outcome.years,
-        "configurations": _configurations(outcome),
-        "opening": headline_configuration(outcome),
+        "years": run.years,
+        "configurations": _configurations(run),
+        "opening": headline_configuration(run),
         "ramps": {kind: legends.ramp(kind, 256) for kind in ("sequential", "diverging")},
         "colours": {"land": legends.LAND, "coast": legends.COAST, "sea": legends.SEA},
         "kwh_per_kg": HHV_KWH_PER_KG,
         "imports": imports and [imports["low_eur_per_kg"], imports["high_eur_per_kg"]],
-        "features": packing.pack_json(_features(outcome)),
-        "cases": _cases(outcome),
+        "features": packing.pack_json(_features(run)),
+        "cases": _cases(run),
     }
-    return data | _maps(outcome, MOST_BYTES - len(json.dumps(data)))
+    return data | _maps(run, MOST_BYTES - len(json.dumps(data)))
 
 
-def _configurations(outcome: Outcome) -> list[dict[str, Any]]:
-    units = {case["configuration"]: case["unit"] for case in outcome.summary["results"]}
-    colours = configuration_colours(outcome.configurations)
+def _configurations(run: RunData) -> list[dict[str, Any]]:
+    units = {case["configuration"]: case["unit"] for case in run.summary["results"]}
+    colours = configuration_colours(run.configurations)
     return [
         {
             "name": name,
@@ -61,13 +61,13 @@ def _configurations(outcome: Outcome) -> list[dict[str, Any]]:
             "product": PRODUCTS[units[name]],
             "decimals": DECIMALS[PRODUCTS[units[name]]],
         }
-        for name, title in legends.configuration_titles(outcome).items()
+        for name, title in legends.configuration_titles(run).items()
     ]
 
 
-def _features(outcome: Outcome) -> dict[str, Any]:
+def _features(run: RunData) -> dict[str, Any]:
     """Lists of clusters are in the order of `cluster_id`."""
-    grid, layers = grid_of(outcome.dataset), outcome.layers
+    grid, layers = grid_of(run.dataset), run.layers
     clusters, routes = (layers[n].sort_values("cluster_id") for n in ("clusters", "export_routes"))
     land, borders = (
         packing.simplified(layers[name].geometry, grid.cell_m / 5, 40_000)
@@ -87,11 +87,11 @@ def _features(outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def _cases(outcome: Outcome) -> list[dict[str, Any]]:
+def _cases(run: RunData) -> list[dict[str, Any]]:
     """The supply curve of each configuration and year that can be built, with its breakdowns."""
     keys = ["configuration", "year", "cluster_id"]
-    parts = outcome.costs.set_index(keys).filter(regex=f"^{COMPONENT}")
-    curves = outcome.supply_curves.join(parts, on=keys)
+    parts = run.costs.set_index(keys).filter(regex=f"^{COMPONENT}")
+    curves = run.supply_curves.join(parts, on=keys)
     cases = []
     for (name, year), rows in curves.groupby(keys[:2], sort=False):
         used = [part for part in parts if rows[part].any()]
@@ -104,7 +104,7 @@ def _cases(outcome: Outcome) -> list[dict[str, Any]]:
                 "energy": packing.pack_floats(rows["energy_twh"].to_numpy()),
                 "components": [legends.heading(part.removeprefix(COMPONENT)) for part in used],
                 "breakdown": packing.pack_floats(rows[used].to_numpy().T, coarse=True),
-                "band": _band(outcome.tables, name, year),
+                "band": _band(run.tables, name, year),
             }
         )
     # With many thousands of clusters the breakdowns alone would fill the file.
@@ -126,9 +126,9 @@ def _band(tables: Mapping[str, pd.DataFrame], name: str, year: int) -> list[list
     return list(band.iloc[kept].round(4).to_numpy().tolist())
 
 
-def _maps(outcome: Outcome, most_bytes: int) -> dict[str, Any]:
-    maps = [raster for raster in written_rasters(outcome.dataset) if raster.group != "layout"]
-    packed = _packed(maps, outcome.dataset["country"].values >= 0, most_bytes)
+def _maps(run: RunData, most_bytes: int) -> dict[str, Any]:
+    maps = [raster for raster in written_rasters(run.dataset) if raster.group != "layout"]
+    packed = _packed(maps, run.dataset["country"].values >= 0, most_bytes)
     masks = [raster for raster in maps if raster.group == "exclusions"]
     colours = legends.class_colours(raster.name for raster in masks)
     shown = [raster for raster in maps if raster.group != "exclusions"]
@@ -161,7 +161,7 @@ def _maps(outcome: Outcome, most_bytes: int) -> dict[str, Any]:
     }
 
 
-def _packed(maps: Sequence[Raster], inside: np.ndarray, most_bytes: int) -> dict[str, Any]:
+def _packed(maps: Sequence[OutputMap], inside: np.ndarray, most_bytes: int) -> dict[str, Any]:
     """Each map gets a share of the bytes that are left, and is thinned until it fits."""
     weights = [_CORE_WEIGHT if raster.group in legends.CORE_GROUPS else 1 for raster in maps]
     packed, steps = {}, dict.fromkeys((raster.variable for raster in maps), 1)
@@ -173,7 +173,7 @@ def _packed(maps: Sequence[Raster], inside: np.ndarray, most_bytes: int) -> dict
     return packed
 
 
-def _values(raster: Raster, inside: np.ndarray) -> Floats:
+def _values(raster: OutputMap, inside: np.ndarray) -> Floats:
     values = raster.data.values
     if values.dtype.kind == "f":
         return values

@@ -4,35 +4,35 @@ from collections import defaultdict
 from pathlib import PureWindowsPath
 from typing import Any
 
-from northsea_p2h.analysis.dataset import grid_of
-from northsea_p2h.analysis.outcome import Outcome
+from northsea_p2h.assumptions import set_files
 from northsea_p2h.common.text import read_toml
 from northsea_p2h.common.trees import flattened
-from northsea_p2h.economics.assumptions import set_files
 from northsea_p2h.output.legends import configuration_titles, country_name, heading
 from northsea_p2h.output.rasters import unit_label
 from northsea_p2h.output.report.words import amount, in_sentence, series
+from northsea_p2h.study.dataset import grid_of
+from northsea_p2h.study.run_data import RunData
 
 _OPTIMISTIC_SET = "fernandes-2020"
 _MOST_DRIVERS, _LEAST_SHARE = 6, 0.005
 
 
-def cost_rows(outcome: Outcome) -> list[dict[str, Any]]:
+def cost_rows(run: RunData) -> list[dict[str, Any]]:
     cases: dict[str, dict[int, dict[str, Any]]] = defaultdict(dict)
-    for case in outcome.summary["results"]:
+    for case in run.summary["results"]:
         cases[case["configuration"]][case["year"]] = case
     return [
         {
             "title": title,
-            "unit": unit_label(cases[name][outcome.years[0]]["unit"]),
-            "cases": [cases[name][year] for year in outcome.years],
+            "unit": unit_label(cases[name][run.years[0]]["unit"]),
+            "cases": [cases[name][year] for year in run.years],
         }
-        for name, title in configuration_titles(outcome).items()
+        for name, title in configuration_titles(run).items()
     ]
 
 
-def country_rows(outcome: Outcome) -> dict[str, Any]:
-    summary = outcome.summary
+def country_rows(run: RunData) -> dict[str, Any]:
+    summary = run.summary
     rows = [{**row, "name": country_name(code)} for code, row in summary["countries"].items()]
     return {
         "exclusions": {name: heading(name) for name in summary["excluded_share"]},
@@ -40,11 +40,11 @@ def country_rows(outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def drivers(outcome: Outcome) -> list[dict[str, Any]]:
+def drivers(run: RunData) -> list[dict[str, Any]]:
     """For each configuration and year, the inputs that account for most of the spread."""
-    if (table := outcome.tables.get("uncertainty_drivers")) is None:
+    if (table := run.tables.get("uncertainty_drivers")) is None:
         return []
-    titles, known = configuration_titles(outcome), table[table["share_of_variance"] >= _LEAST_SHARE]
+    titles, known = configuration_titles(run), table[table["share_of_variance"] >= _LEAST_SHARE]
     return [
         {
             "title": f"{titles[name]}, {year}",
@@ -54,13 +54,13 @@ def drivers(outcome: Outcome) -> list[dict[str, Any]]:
     ]
 
 
-def main_settings(outcome: Outcome) -> list[tuple[str, str]]:
-    assumptions, turbine = outcome._assumptions, outcome.provenance["turbine"]
-    models = [assumptions.model(year) for year in outcome.years]
-    finance, layout, grid = models[0].finance, models[0].layout, grid_of(outcome.dataset)
+def main_settings(run: RunData) -> list[tuple[str, str]]:
+    assumptions, turbine = run._assumptions, run.provenance["turbine"]
+    models = [assumptions.model(year) for year in run.years]
+    finance, layout, grid = models[0].finance, models[0].layout, grid_of(run.dataset)
     real = finance.prices == "real"
     rates = [m.finance.real_wacc if real else m.finance.nominal_wacc for m in models]
-    changed = flattened(outcome.provenance["scenario"]["overrides"])
+    changed = flattened(run.provenance["scenario"]["overrides"])
     settings = {
         "Assumption set": ". ".join(filter(None, (assumptions.name, assumptions.document.title))),
         "Source": assumptions.document.source,
@@ -76,19 +76,19 @@ def main_settings(outcome: Outcome) -> list[tuple[str, str]]:
         "Farms and clusters": f"Up to {layout.farm_mw:,g} MW and {layout.cluster_mw:,g} MW",
         "Fixed foundations": f"To a depth of {_span([m.layout.max_fixed_depth_m for m in models])}"
         " m; floating beyond",
-        "Import benchmark": outcome.summary.get("imports", {}).get("source"),
+        "Import benchmark": run.summary.get("imports", {}).get("source"),
     }
     return [(name, text) for name, text in settings.items() if text]
 
 
-def all_values(outcome: Outcome) -> list[tuple[str, str]]:
-    return [(key, _shown(value)) for key, value in outcome._assumptions.values().items()]
+def all_values(run: RunData) -> list[tuple[str, str]]:
+    return [(key, _shown(value)) for key, value in run._assumptions.values().items()]
 
 
-def credits(outcome: Outcome) -> list[dict[str, str]]:
+def credits(run: RunData) -> list[dict[str, str]]:
     """A row for each layer. Folders are left out: the report is passed on to others."""
     layers = defaultdict(list)
-    for row in outcome.provenance["inputs"]:
+    for row in run.provenance["inputs"]:
         layers[row["name"], row["credit"], row["licence"]].append(_file_name(row["path"]))
     return [
         {
@@ -103,8 +103,8 @@ def credits(outcome: Outcome) -> list[dict[str, str]]:
     ]
 
 
-def limits(outcome: Outcome) -> list[tuple[str, str]]:
-    summary = outcome.summary
+def limits(run: RunData) -> list[tuple[str, str]]:
+    summary = run.summary
     applied = [in_sentence(heading(name)) for name in summary["excluded_share"]]
     found = [
         (
@@ -124,7 +124,7 @@ def limits(outcome: Outcome) -> list[tuple[str, str]]:
             "get a permit.",
         ),
     ]
-    if is_optimistic(outcome):
+    if is_optimistic(run):
         text = (
             "That set reproduces a study of 2020, and gives every price that this run didn't "
             "change. Use dea-2025 for present-day costs."
@@ -136,9 +136,9 @@ def limits(outcome: Outcome) -> list[tuple[str, str]]:
     return found
 
 
-def is_optimistic(outcome: Outcome) -> bool:
+def is_optimistic(run: RunData) -> bool:
     """A user's set that is based on it has another name, but inherits its source."""
-    document = outcome._assumptions.document
+    document = run._assumptions.document
     source = read_toml(set_files()[_OPTIMISTIC_SET])["source"]
     return document.name == _OPTIMISTIC_SET or document.source == source
 

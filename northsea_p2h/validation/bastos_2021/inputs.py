@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.common.text import read_toml
-from northsea_p2h.economics.assumptions import load_assumptions
 from northsea_p2h.economics.finance import annuity
 from northsea_p2h.economics.parts.vessels import Vessels
 from northsea_p2h.scenario.maintenance import PART

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.climate import SERVICE_KM, climate_of
 from northsea_p2h.economics.maintenance.logistics import Job, schedule
 from northsea_p2h.economics.maintenance.windows import Counter
 from northsea_p2h.scenario.maintenance import SEASONS, WeatherSeries
 from northsea_p2h.validation.bastos_2021.inputs import thesis_part
 from northsea_p2h.validation.rows import Row
-from northsea_p2h.wind import records
 from northsea_p2h.wind.shear import Shear
 
 _NORA3 = "NORA3_wind_wave_*.csv"

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from northsea_p2h.analysis import best_worst
+from northsea_p2h.assumptions import Assumptions, load_assumptions
 from northsea_p2h.common.trees import flattened
 from northsea_p2h.common.units import HHV_KWH_PER_KG, HOURS_PER_YEAR
-from northsea_p2h.economics.assumptions import Assumptions, load_assumptions
 from northsea_p2h.economics.parts.trunks import TrunkCompressor
+from northsea_p2h.tasks.rank import best_worst
 from northsea_p2h.validation.breedijk_2023 import published
 from northsea_p2h.validation.breedijk_2023.replica import COMPRESSORS_MW, YEARS, Design
 from northsea_p2h.validation.rows import Row, within

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from northsea_p2h.analysis.site import uniform_sites
+from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.common.units import HHV_KWH_PER_KG, LHV_KWH_PER_KG
-from northsea_p2h.economics.assumptions import Assumptions
 from northsea_p2h.economics.bill import Item
 from northsea_p2h.economics.finance import annuity
-from northsea_p2h.economics.model import Model
+from northsea_p2h.economics.model import YearAssumptions
 from northsea_p2h.economics.parts.base import Stage
 from northsea_p2h.economics.parts.electrolyser import SIMULATED_YIELD, SIZE_RATIO, Electrolyser
 from northsea_p2h.economics.parts.storage import STORAGE_KG
 from northsea_p2h.economics.pricing import Chain, Costs, price, stages, with_extra
 from northsea_p2h.economics.sites import Sites
+from northsea_p2h.study.uniform_sites import uniform_sites
 
 YEARS = 30
 _LAST_REPLACEMENT_YEAR = 28
@@ -31,7 +31,7 @@ COMPRESSORS_MW = {"in_turbine": 141, "island": 135, "onshore": 219}
 
 @dataclass(frozen=True)
 class Design:
-    model: Model
+    model: YearAssumptions
     name: str
     sites: Sites
     chain: Chain

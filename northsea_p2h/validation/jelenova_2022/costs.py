@@ -10,15 +10,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from northsea_p2h.analysis.site import uniform_sites
+from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.common.units import HOURS_PER_YEAR, LHV_KWH_PER_KG
-from northsea_p2h.economics.assumptions import load_assumptions
 from northsea_p2h.economics.bill import Item
 from northsea_p2h.economics.finance import annuity
 from northsea_p2h.economics.parts.base import Stage
 from northsea_p2h.economics.parts.hydrogen import Desalination
 from northsea_p2h.economics.parts.standard_pipe import StandardPipe
 from northsea_p2h.economics.pricing import price, stages
+from northsea_p2h.study.uniform_sites import uniform_sites
 from northsea_p2h.validation.jelenova_2022.production import FARM_MW, INPUT_KWH_PER_KG, hydrogen_kg
 from northsea_p2h.validation.rows import Row, within
 

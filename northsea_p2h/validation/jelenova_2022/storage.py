@@ -3,13 +3,14 @@
 import calendar
 from collections.abc import Iterator
 
-from northsea_p2h.analysis import seasons, simulation
-from northsea_p2h.analysis.locality import Locality
-from northsea_p2h.analysis.weather import hub_wind
+from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.economics.assumptions import load_assumptions
 from northsea_p2h.economics.dispatch import storage_for
 from northsea_p2h.scenario import Scenario
+from northsea_p2h.tasks.simulate import operation
+from northsea_p2h.tasks.simulate.site_inputs import SiteInputs
+from northsea_p2h.tasks.simulate.weather import hub_wind
+from northsea_p2h.validation import seasons
 from northsea_p2h.validation.jelenova_2022.production import INPUT_KWH_PER_KG, MONTHLY_MW
 from northsea_p2h.validation.rows import Row
 
@@ -24,10 +25,10 @@ def rows() -> Iterator[Row]:
     share = seasons.storage_share(seasons.by_month(MONTHLY_MW * 1000 / INPUT_KWH_PER_KG))
     yield Row("storage for the thesis's months", None, share * 100, "% of a year", 0, _MEANS)
     model = load_assumptions("jelenova-2022").model()
-    chain, place = model.chain("offshore"), Locality(None, None, 186, 203, 0.579)
+    chain, place = model.chain("offshore"), SiteInputs(None, None, 186, 203, 0.579)
     speeds = hub_wind(None, place, Scenario(), model, Notes())[0]
-    farm = simulation.Farm.in_wind(model, chain, place, speeds.to_numpy())
-    hydrogen_kg = simulation.operate(farm, chain, model.finance.horizon_years).hydrogen_kg
+    farm = operation.SimulatedFarm.in_wind(model, chain, place, speeds.to_numpy())
+    hydrogen_kg = operation.operate(farm, chain, model.finance.horizon_years).hydrogen_kg
     months = seasons.monthly_output(hydrogen_kg, speeds.index)
     for month, tonnes in months["hydrogen_t"].items():
         yield Row(f"hydrogen, {calendar.month_name[month]}", None, tonnes / 1000, "kt", 0, _HOURLY)

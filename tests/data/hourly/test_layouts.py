@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.hourly import blocks
-from northsea_p2h.wind import reduction
-from northsea_p2h.wind.hourly import wind_climate
+from northsea_p2h.wind.hourly import reduction, wind_climate
 from tests.data.hourly.samples import (
     LATS,
     LONS,

@@ -1,8 +1,8 @@
 import pytest
 
 from northsea_p2h import site
+from northsea_p2h.assumptions import load_assumptions, set_files
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.economics.assumptions import load_assumptions, set_files
 
 FORMULA = {"weather.method": "formula", "weather.cutoff": True}
 

@@ -1,1 +1,0 @@
-"""The reuse of oil and gas assets: screening, prices, and the sharing out of capacity."""

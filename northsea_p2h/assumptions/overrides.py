@@ -1,0 +1,133 @@
+"""Warnings of changed keys that won't do what they seem to."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+from northsea_p2h.assumptions import MONEY, Assumptions, load_assumptions
+from northsea_p2h.common.errors import listing
+from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.trees import Tree
+from northsea_p2h.economics.maintenance.fleets import REFUELLING
+from northsea_p2h.economics.parts.vessels import vessels_of
+from northsea_p2h.scenario import Scenario
+
+_FOR_CASH_FLOWS = ("construction_shares", "residual_value", "upkeep_on_spent_price")
+_OUTSIDE_CHAINS = ("salt_cavern", "battery")
+"""Parts that `simulate` and `[sizing]` add by themselves."""
+
+
+def note_overrides(
+    assumptions: Assumptions,
+    keys: Iterable[str],
+    configurations: Sequence[str],
+    notes: Notes,
+    *,
+    hourly: bool = False,
+    money: bool = True,
+    other_chains: bool = False,
+) -> None:
+    """`hourly` is for a simulation, which lasts for the horizon under any finance.
+
+    With `other_chains`, something prices more than `configurations`, as reuse does its rivals.
+    """
+    vessels = vessels_of(assumptions.model())
+    other_chains |= vessels is not None and vessels.fleet in REFUELLING
+    priced = list(assumptions.model().configurations) if other_chains else configurations
+    for key in keys:
+        steps = key.split(".")
+        if steps[0] == "finance" and len(steps) > 1:
+            found = _of_finance(assumptions, steps[1], hourly)
+        elif steps[0] == "parts" and len(steps) > 2 and steps[1] in assumptions.tree["parts"]:
+            found = _of_part(assumptions, steps[1], steps[2], configurations, priced)
+            if money and MONEY.search("_".join(steps[2:])):
+                found = chain(found, _of_money(assumptions, steps[1]))
+        else:
+            continue
+        for text in found:
+            notes.warn(f"{key} {text}")
+
+
+def _of_finance(assumptions: Assumptions, key: str, hourly: bool) -> Iterator[str]:
+    finance = assumptions.model().finance
+    idle = [*_FOR_CASH_FLOWS, *([] if hourly else ["horizon_years"])]
+    if finance.wacc is not None and finance.wacc_basis == "real":
+        idle.append("inflation")
+    if finance.method == "annuity" and key in idle:
+        yield "has no effect on annuities. Set finance.method=cash_flow too."
+    if key == "capital" and finance.wacc is not None:
+        yield "has no effect beside finance.wacc. Give only one of them."
+
+
+def _of_part(
+    assumptions: Assumptions, name: str, key: str, chosen: Sequence[str], priced: Sequence[str]
+) -> Iterator[str]:
+    model, tables = assumptions.model(), assumptions.tree["parts"]
+    if key == "enabled" or name.startswith(_OUTSIDE_CHAINS):
+        return
+    used = False
+    for configuration in priced:
+        lines = (_lineage(tables, part.name) for part in model.chain(configuration))
+        heirs = [line for line in lines if name in line]
+        owners = [next(p for p in line if p == name or key in tables[p]) for line in heirs]
+        used |= bool(owners)
+        if owners and name not in owners and configuration in chosen:
+            yield f"doesn't reach {configuration}, which has its own parts.{owners[0]}.{key}."
+    if not used and model.parts[name].enabled:
+        yield f"is of no part of {listing(chosen)}. `northsea-p2h assumptions` shows each chain."
+    elif not used:
+        yield f"has no effect until you set parts.{name}.enabled=true."
+    elif key == "size_ratio" and (sizing := model.parts.get("sizing")) and sizing.enabled:
+        yield "only sets what the saving is measured from, since the cheapest size is searched."
+
+
+def _of_money(assumptions: Assumptions, name: str) -> Iterator[str]:
+    tables = assumptions.tree["parts"]
+    years = [tables[p]["price_year"] for p in _lineage(tables, name) if "price_year" in tables[p]]
+    if years and years[0] != assumptions.price_year:
+        yield (
+            f"is read in {years[0]} euros like the rest of that part, and converted to "
+            f"{assumptions.price_year}."
+        )
+
+
+def _lineage(tables: Tree, part: str) -> list[str]:
+    """The part, and those that it is `like`."""
+    return [part, *(_lineage(tables, tables[part]["like"]) if "like" in tables[part] else [])]
+
+
+def note_reference(assumptions: Assumptions, name_or_file: str | Path, notes: Notes) -> None:
+    """Changes to maintenance hold at its reference farm too, and so cancel out of the cost."""
+    if (part := vessels_of(assumptions.model())) is None:
+        return
+    plain = vessels_of(load_assumptions(name_or_file, {"parts.vessels.enabled": True}).model())
+    assert plain is not None
+    now, before = part.reference(), plain.reference()
+    dearer = (now.eur / part.farm.kw) / (before.eur / plain.farm.kw)
+    moved = {
+        "eur_per_kw_year": part.coupling == "difference" and abs(dearer - 1) > 0.02,
+        "availability": abs(now.availability - before.availability) > 0.002,
+    }
+    if keys := [key for key in moved if moved[key] and getattr(part.farm, key) is None]:
+        notes.warn(
+            f"Your changes move the reference farm's {' and '.join(keys)} too, which cancels most "
+            f"of their effect. To see it, fix {'them' if keys[1:] else 'that'} under "
+            "parts.vessels.farm (docs/maintenance.md)."
+        )
+
+
+def assumptions_of(scenario: Scenario) -> Assumptions:
+    """The scenario's set with its overrides, checked against its years and configurations."""
+    assumptions = load_assumptions(scenario.assumptions, scenario.all_overrides, "overrides")
+    assumptions.chosen_years(scenario.years)
+    assumptions.chosen_configurations(scenario.configurations)
+    return assumptions
+
+
+def note_scenario(scenario: Scenario, assumptions: Assumptions, notes: Notes) -> None:
+    """Warn of overrides that nothing in a run would feel."""
+    # A hub has cash flows under any finance.
+    keys = [key for key in scenario.overrides if not (scenario.hub and key.startswith("finance."))]
+    others = bool(scenario.hub or scenario.reuse or scenario.limits.electricity_reserve_gw)
+    names = assumptions.chosen_configurations(scenario.configurations)
+    note_overrides(assumptions, keys, names, notes, other_chains=others)

@@ -1,0 +1,1 @@
+"""Clusters, their arrays and their export routes. Nothing here reads an input file."""

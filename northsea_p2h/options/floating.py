@@ -1,0 +1,22 @@
+"""A warning where a set that has only floating turbines is mapped in shallow water."""
+
+import numpy as np
+
+from northsea_p2h.common.notes import Notes
+from northsea_p2h.study.option_results import OptionResults
+from northsea_p2h.study.study import Study
+
+_FLOATING_FROM_M = 60
+"""Jeleňová (2022), section 2.2.1."""
+
+
+def extras(study: Study, notes: Notes, scheduler: str | None) -> OptionResults | None:
+    if study.assumptions.model().layout.max_fixed_depth_m == 0:
+        shallow = np.mean(study.sites.cells.depth_m < _FLOATING_FROM_M)
+        if shallow >= 0.005:
+            notes.warn(
+                f"{study.assumptions.name} prices every turbine as floating, and "
+                f"{shallow * 100:.0f} % stand in less than {_FLOATING_FROM_M} m of water. To "
+                f"leave them out, set min_depth_m = {_FLOATING_FROM_M} under [limits]."
+            )
+    return None

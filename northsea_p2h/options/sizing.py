@@ -1,0 +1,129 @@
+"""`[sizing]`: maps of the electrolyser's size, of what that saves, and of firm supply."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.spatial import KDTree
+
+from northsea_p2h.assumptions import Assumptions, firming
+from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.progress import track
+from northsea_p2h.common.units import HOURS_PER_YEAR, Floats
+from northsea_p2h.economics.parts.electrolyser import SIZE_RATIO
+from northsea_p2h.economics.parts.sizing import SizingPart
+from northsea_p2h.economics.parts.storage import CAVERN_KM, SHORE_CAVERN_KM
+from northsea_p2h.economics.pricing import price, with_extra
+from northsea_p2h.scenario import Scenario
+from northsea_p2h.sea.sea import InputMap, Sea, places_near
+from northsea_p2h.study.option_results import OptionResults, map_variable
+from northsea_p2h.study.study import Study
+
+_MAPS = {
+    "size_ratio": ("Electrolyser size over the farm's", "1"),
+    "sizing_saving": ("Saving from sizing the electrolyser", "EUR/kg"),
+    "lcoh_firm": ("Cost of a steady flow of hydrogen", "EUR/kg"),
+}
+
+
+def fields(
+    scenario: Scenario, assumptions: Assumptions, sea: Sea, notes: Notes
+) -> dict[str, InputMap]:
+    """The straight way to the nearest cavern, from each cell and from its nearest landing point."""
+    if scenario.sizing is None or scenario.sizing.caverns is None:
+        return {}
+    caverns = places_near(scenario.sizing.caverns, "caverns", sea.area, notes)
+    if caverns.empty:
+        raise InputError(f"{scenario.sizing.caverns.path}: has no cavern near the study area.")
+    to_cavern = KDTree(shapely.get_coordinates(caverns.geometry))
+    landings_m = shapely.get_coordinates(sea.landing_points.geometry)
+    cells = np.flatnonzero(sea.area.inside)
+    centres_m = np.column_stack(sea.grid.centres_m(cells))
+    from_shore_m = to_cavern.query(landings_m)[0][KDTree(landings_m).query(centres_m)[1]]
+    ways = {
+        CAVERN_KM: (to_cavern.query(centres_m)[0], "Distance to a cavern"),
+        SHORE_CAVERN_KM: (from_shore_m, "Distance from the landing point to a cavern"),
+    }
+    return {
+        n: InputMap(sea.grid.to_map(cells, m / 1000), title, "km") for n, (m, title) in ways.items()
+    }
+
+
+def extras(study: Study, notes: Notes, scheduler: str | None) -> OptionResults | None:
+    names, years = study.hydrogen_configurations, study.years
+    if not names or not study.assumptions.model().parts["sizing"].enabled:
+        return None
+    tables, layers = [], defaultdict(list)
+    for name, year in track([(name, year) for name in names for year in years], "Sizing"):
+        table, cells = _case(study, name, year)
+        tables.append(table)
+        for key, values in zip(_MAPS, cells, strict=True):
+            layers[key].append(study.cell_map(values))
+    shape = len(names), len(years), *study.sea.grid.shape
+    maps = {
+        key: map_variable(np.reshape(layers[key], shape), *words, configurations=names, years=years)
+        for key, words in _MAPS.items()
+    }
+    table = pd.concat(tables, ignore_index=True).dropna(subset="cost")
+    cases = [_medians(rows) for _, rows in table.groupby(["configuration", "year"], sort=False)]
+    findings = [_finding(case) for case in cases if case["year"] == years[-1]]
+    cavern = firming.cavern_in(firming.firm(study.assumptions, names[0], years[-1]))
+    assert cavern is not None
+    findings.append(
+        f"Firm supply assumes caverns for {cavern.storage_share * HOURS_PER_YEAR / 24:.0f} days of "
+        "output everywhere. `simulate` finds the size that a site's own wind needs."
+    )
+    return OptionResults(maps, {"sizing": table}, summary={"results": cases}, findings=findings)
+
+
+def _case(study: Study, name: str, year: int) -> tuple[pd.DataFrame, list[Floats]]:
+    """A row for each cluster, and each cell's value in each of the maps."""
+    model, sites = study.assumptions.model(year), study.sites
+    sized = study.price(name, year)
+    plain = price(
+        model, tuple(p for p in model.chain(name) if not isinstance(p, SizingPart)), sites
+    )
+    delivered = sized.bill.delivered
+    ratio = np.where(np.isfinite(sized.cluster_cost), delivered.size_ratio, np.nan)
+    same_size = with_extra(sites, {SIZE_RATIO: delivered.size_ratio})
+    firm = price(model, firming.firm(study.assumptions, name, year), same_size)
+    table = pd.DataFrame(
+        {
+            "configuration": name,
+            "year": year,
+            "cluster_id": np.arange(ratio.size),
+            "size_ratio": ratio,
+            "electrolyser_gw": delivered.electrolyser_mw / 1000,
+            "cost": sized.cluster_cost,
+            "saving": plain.cluster_cost - sized.cluster_cost,
+            "firm_cost": firm.cluster_cost,
+        }
+    )
+    return table, [
+        sites.to_cells(ratio),
+        sites.to_cells(table["saving"].to_numpy()),
+        firm.cell_cost,
+    ]
+
+
+def _medians(rows: pd.DataFrame) -> dict[str, Any]:
+    medians = rows[["size_ratio", "saving", "firm_cost"]].median().add_prefix("median_")
+    first = rows.iloc[0]
+    return {
+        "configuration": first["configuration"],
+        "year": int(first["year"]),
+        **medians.to_dict(),
+    }
+
+
+def _finding(case: dict[str, Any]) -> str:
+    saving = case["median_saving"]
+    return (
+        f"{case['configuration']}, {case['year']}: the median cluster has a size ratio of "
+        f"{case['median_size_ratio']:.2f}, which {'saves' if saving >= 0 else 'adds'} "
+        f"{abs(saving):.2f} EUR/kg against the set's own. A steady flow costs "
+        f"{case['median_firm_cost']:.2f} EUR/kg."
+    )

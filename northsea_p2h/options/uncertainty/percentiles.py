@@ -1,0 +1,142 @@
+"""Percentiles, probabilities and drivers of cost, from draws that each apply to the whole sea."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from northsea_p2h.common.progress import task
+from northsea_p2h.common.units import Floats
+from northsea_p2h.options.uncertainty.distributions import Sample, draw
+from northsea_p2h.options.uncertainty.draws import Pricer
+from northsea_p2h.options.uncertainty.merged_cells import MergedCells, merge_cells
+from northsea_p2h.scenario.uncertainty import Uncertainty
+from northsea_p2h.study.study import Study
+
+PERCENTILES = (10, 50, 90)
+_VALUES_PER_BLOCK = 50_000_000
+_CURVE_POINTS = 200
+
+
+@dataclass(frozen=True)
+class Percentiles:
+    """One year."""
+
+    cells: dict[str, dict[str, Floats]]
+    """By statistic (`p10`, `p50`, `p90`, `p_cheapest`, `p_target`) and then by configuration."""
+    curves: pd.DataFrame
+    drivers: pd.DataFrame
+    draws: pd.DataFrame
+    """Each draw's inputs, and the sea's mean cost for each configuration."""
+
+
+def percentiles_of(
+    study: Study, settings: Uncertainty, year: int, scheduler: str | None
+) -> Percentiles:
+    sample = draw(study.assumptions, settings.inputs, year, settings.draws, settings.seed)
+    names, cell_count = study.configurations, study.plan.cells.size
+    fixed_m = study.assumptions.model(year).layout.max_fixed_depth_m
+    parts = merge_cells(study.sites, fixed_m, _VALUES_PER_BLOCK // (settings.draws * len(names)))
+    cells: dict[str, dict[str, Floats]] = defaultdict(dict)
+    by_block = []
+    with task(f"Drawing {year}", len(parts) * settings.draws) as advance:
+        for block in parts:
+            pricer = Pricer(study.assumptions.tree, year, names, block.sites)
+            cost, *clusters = pricer.all(sample.overrides, scheduler, advance)
+            by_block.append(clusters)
+            for (statistic, name), values in _statistics(
+                study, settings, pricer, block, cost
+            ).items():
+                whole = cells[statistic].setdefault(name, np.full(cell_count, np.nan, np.float32))
+                whole[block.cells] = values
+    cost, twh = (np.concatenate(values, axis=1) for values in zip(*by_block, strict=True))
+    twh = np.where(np.isfinite(cost), twh, 0).astype(float)
+    with np.errstate(invalid="ignore"):
+        means = dict(zip(names, np.nansum(cost * twh, axis=1) / twh.sum(1), strict=True))
+
+    def table(rows: Callable[[int, str], pd.DataFrame]) -> pd.DataFrame:
+        tables = {(name, year): rows(i, name) for i, name in enumerate(names)}
+        return pd.concat(tables, names=["configuration", "year"]).reset_index(level=[0, 1])
+
+    return Percentiles(
+        dict(cells),
+        table(lambda i, _: _curve_band(cost[i], twh[i])),
+        table(lambda _, name: _drivers(sample, means[name])),
+        pd.DataFrame({"year": year, **sample.inputs, **{f"cost_{n}": m for n, m in means.items()}}),
+    )
+
+
+def _statistics(
+    study: Study, settings: Uncertainty, pricer: Pricer, block: MergedCells, cost: Floats
+) -> dict[tuple[str, str], Floats]:
+    """For each cell, which keeps its base-case ratio to its entry in every draw."""
+    names, hydrogen, found = study.configurations, study.hydrogen_configurations, {}
+    cost[np.isnan(cost)] = np.inf
+    if len(hydrogen) > 1:
+        rivals = {name: cost[names.index(name)] for name in hydrogen}
+        least = np.full(cost.shape[1:], np.inf, np.float32)
+        for rival in rivals.values():
+            np.minimum(least, rival, out=least)
+        for name, rival in rivals.items():
+            found["p_cheapest", name] = ((rival == least) & (least < np.inf)).mean(1)[block.entry]
+    cost.sort(axis=2)
+    base = pricer.all([{}], None, lambda _: None)[0][..., 0]
+    for i, name in enumerate(names):
+        own = study.results[name, pricer.year].cell_cost[block.cells] / base[i, block.entry]
+        own = np.nan_to_num(own, nan=1)
+        for percent, values in zip(PERCENTILES, _percentiles(cost[i]), strict=True):
+            found[f"p{percent}", name] = values[block.entry] * own
+        target = settings.target_eur_per_kg if name in hydrogen else settings.target_eur_per_mwh
+        if target is not None:
+            found["p_target", name] = _share_below(cost[i], block.entry, target / own)
+    return found
+
+
+def _percentiles(ordered: Floats) -> Floats:
+    """Of rows that are sorted, with infinity for draws that deliver nothing. NaN among those."""
+    at = np.array(PERCENTILES) / 100 * (ordered.shape[1] - 1)
+    below, above = ordered[:, np.floor(at).astype(int)], ordered[:, np.ceil(at).astype(int)]
+    with np.errstate(invalid="ignore"):
+        values = below + (above - below) * (at % 1)
+    return np.where(np.isfinite(values), values, np.nan).T
+
+
+def _share_below(ordered: Floats, rows: np.ndarray, limits: Floats) -> Floats:
+    """A binary search in a sorted row for each limit."""
+    count = ordered.shape[1]
+    below = np.zeros(rows.size, np.int64)
+    for step in 2 ** np.arange(count.bit_length())[::-1]:
+        tried = np.minimum(below + step, count)
+        below = np.where(ordered[rows, tried - 1] <= limits, tried, below)
+    return below / count
+
+
+def _curve_band(cost: Floats, twh: Floats) -> pd.DataFrame:
+    """The marginal cost of each amount, ranking the clusters anew in each draw."""
+    amounts = np.linspace(0, twh.sum(0).min(), _CURVE_POINTS + 1)
+    marginal = np.empty((amounts.size, cost.shape[1]))
+    for i in range(cost.shape[1]):
+        order = np.argsort(cost[:, i])[: max(1, np.isfinite(cost[:, i]).sum())]
+        at = np.searchsorted(np.cumsum(twh[order, i]), amounts).clip(max=order.size - 1)
+        marginal[:, i] = cost[order[at], i]
+    bands = zip(PERCENTILES, _percentiles(np.sort(marginal)), strict=True)
+    return pd.DataFrame({"cumulative_twh": amounts, **{f"p{p}": v for p, v in bands}}).dropna()
+
+
+def _drivers(sample: Sample, cost: Floats) -> pd.DataFrame:
+    """First-order shares of the variance, from one fit that is cubic in each input's rank."""
+    known, rows = np.isfinite(cost), []
+    if known.sum() > 1 and np.ptp(cost[known]) > 1e-6 * np.abs(cost[known]).mean():
+        cost = cost[known]
+        ranks = [stats.rankdata(v[known]) / (cost.size + 1) * 2 - 1 for v in sample.inputs.values()]
+        degree = int(np.clip(cost.size // (4 * len(ranks)), 1, 3))
+        terms = np.array([np.polynomial.legendre.legvander(r, degree)[:, 1:] for r in ranks])
+        terms -= terms.mean(1, keepdims=True)
+        fit = np.linalg.lstsq(np.hstack(list(terms)), cost - cost.mean())[0].reshape(-1, degree, 1)
+        shares = (terms @ fit)[..., 0].var(1) / cost.var()
+        signs = [stats.spearmanr(rank, cost).statistic for rank in ranks]
+        rows = sorted(zip(sample.inputs, shares, signs, strict=True), key=lambda row: -row[1])
+    return pd.DataFrame(rows, columns=["input", "share_of_variance", "rank_correlation"])

@@ -1,1 +1,0 @@
-"""The grid, exclusions, distances, farms, clusters and array layouts."""

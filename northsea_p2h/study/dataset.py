@@ -1,0 +1,162 @@
+"""The maps of a run as one CF dataset, and the sea that such a dataset holds."""
+
+from collections.abc import Mapping
+
+import geopandas as gpd
+import numpy as np
+import xarray as xr
+from pyproj import CRS
+
+from northsea_p2h._version import __version__
+from northsea_p2h.common.units import Floats
+from northsea_p2h.scenario import FORMAT_VERSION
+from northsea_p2h.sea.area import Area
+from northsea_p2h.sea.grid import Grid
+from northsea_p2h.sea.sea import InputMap, Sea
+from northsea_p2h.study.option_results import map_variable
+from northsea_p2h.study.study import Study
+from northsea_p2h.wind.weibull import Resource
+
+EXCLUDED = "excluded_"
+
+
+def electricity_name(variable: str, configuration: str) -> str:
+    return variable if configuration == "hvdc" else f"{variable}_{configuration}"
+
+
+def build_dataset(study: Study, more: Mapping[str, Mapping[str, xr.DataArray]]) -> xr.Dataset:
+    """Each variable's `group` attribute says what kind of map it is."""
+    groups = {
+        "inputs": _inputs(study),
+        "fields": {
+            n: map_variable(f.values, f.long_name, f.units) for n, f in study.sea.fields.items()
+        },
+        "exclusions": {
+            EXCLUDED + name: map_variable(mask.astype(np.int8), f"Excluded: {name}", "1")
+            for name, mask in study.sea.excluded.items()
+        },
+        "layout": _layout(study),
+        "costs": _results(study, 0),
+        "yields": _results(study, 1),
+        **more,
+    }
+    grid, hydrogen = study.sea.grid, study.hydrogen_configurations
+    coords = {
+        **({"configuration": list(hydrogen)} if hydrogen else {}),
+        "year": np.array(study.years, np.int32),
+        "y": ("y", grid.y_m, _axis("y")),
+        "x": ("x", grid.x_m, _axis("x")),
+        "crs": ((), np.int32(0), _grid_mapping(grid)),
+    }
+    dataset = xr.Dataset(coords=coords, attrs=_attributes(study))
+    for group, variables in groups.items():
+        for name, variable in variables.items():
+            dataset[name] = variable.assign_attrs(group=group)
+            dataset[name].encoding["grid_mapping"] = "crs"
+    return dataset.assign_coords(year=dataset["year"].astype(np.int32))
+
+
+def grid_of(dataset: xr.Dataset) -> Grid:
+    west_m, cell_m, _, north_m, _, _ = map(float, dataset["crs"].attrs["GeoTransform"].split())
+    crs = dataset.attrs["crs"]
+    return Grid(crs, west_m, north_m, cell_m, dataset.sizes["y"], dataset.sizes["x"])
+
+
+def sea_of(dataset: xr.Dataset, layers: Mapping[str, gpd.GeoDataFrame]) -> Sea:
+    def group(name: str) -> dict[str, xr.DataArray]:
+        return {str(n): v for n, v in dataset.data_vars.items() if v.attrs.get("group") == name}
+
+    area = Area(grid_of(dataset), layers["borders"], layers["land"], dataset["country"].values)
+    wind = Resource(
+        *(dataset[n].values for n in ("capacity_factor", "wind_speed_m_s", "weibull_k"))
+    )
+    excluded = {n.removeprefix(EXCLUDED): v.values > 0 for n, v in group("exclusions").items()}
+    fields = {n: InputMap(v.values, v.long_name, v.units) for n, v in group("fields").items()}
+    return Sea(area, dataset["depth_m"].values, wind, excluded, layers["landing_points"], fields)
+
+
+def _inputs(study: Study) -> dict[str, xr.DataArray]:
+    sea, hub = study.sea, f"{study.turbine.hub_height_m:g} m"
+    described = {
+        "depth_m": (sea.depth_m, "Water depth", "m"),
+        "wind_speed_m_s": (sea.wind.mean_speed_m_s, f"Mean wind speed at {hub}", "m s-1"),
+        "weibull_k": (sea.wind.weibull_k, "Weibull shape of the wind", "1"),
+        "capacity_factor": (sea.wind.capacity_factor, "Gross capacity factor", "1"),
+        "distance_km": (study.cluster_map(study.exports.km), "Export distance", "km"),
+    }
+    maps = {n: map_variable(v.astype(np.float32), *words) for n, (v, *words) in described.items()}
+    maps["depth_m"].attrs["standard_name"] = "sea_floor_depth_below_sea_surface"
+    maps["capacity_factor"].attrs["comment"] = "Before losses and the set's yield trend"
+    return maps
+
+
+def _layout(study: Study) -> dict[str, xr.DataArray]:
+    area, plan = study.sea.area, study.plan
+    country = map_variable(area.country, "Country; -1 outside the study area", "1")
+    country.attrs["flag_values"] = np.arange(len(area.countries), dtype=area.country.dtype)
+    country.attrs["flag_meanings"] = " ".join("_".join(c.split()) for c in area.countries)
+    farm, cluster = (study.cell_map(ids, -1, np.int32) for ids in (plan.farm, plan.cluster))
+    return {
+        "eligible": map_variable(study.sea.eligible.astype(np.int8), "Holds a turbine", "1"),
+        "country": country,
+        "farm_id": map_variable(farm, "Farm; -1 for none", "1"),
+        "cluster_id": map_variable(cluster, "Cluster; -1 for none", "1"),
+    }
+
+
+_HYDROGEN = (
+    ("lcoh", "Levelized cost of hydrogen", "EUR/kg", 1),
+    ("hydrogen_t", "Hydrogen delivered from each cell", "t/year", 1e-3),
+)
+_ELECTRICITY = (
+    ("lcoe", "Levelized cost of electricity", "EUR/MWh", 1),
+    ("electricity_mwh", "Electricity delivered from each cell", "MWh/year", 1),
+)
+
+
+def _results(study: Study, which: int) -> dict[str, xr.DataArray]:
+    grid, years, hydrogen = study.sea.grid, study.years, study.hydrogen_configurations
+
+    def stack(names: tuple[str, ...], factor: float) -> Floats:
+        maps = np.full((len(names), len(years), grid.rows * grid.columns), np.nan, np.float32)
+        for i, j in np.ndindex(maps.shape[:2]):
+            case = study.results[names[i], years[j]]
+            maps[i, j, study.plan.cells] = (case.cell_cost, case.cell_output)[which] * factor
+        return maps.reshape(*maps.shape[:2], *grid.shape)
+
+    variables = {}
+    if hydrogen:
+        name, long_name, units, factor = _HYDROGEN[which]
+        variables[name] = map_variable(
+            stack(hydrogen, factor), long_name, units, configurations=hydrogen, years=years
+        )
+    name, long_name, units, factor = _ELECTRICITY[which]
+    for other in (c for c in study.configurations if c not in hydrogen):
+        variable = map_variable(stack((other,), factor)[0], long_name, units, years=years)
+        variables[electricity_name(name, other)] = variable.assign_attrs(quantity=name, chain=other)
+    return variables
+
+
+def _axis(name: str) -> dict[str, str]:
+    return {"standard_name": f"projection_{name}_coordinate", "units": "m", "axis": name.upper()}
+
+
+def _grid_mapping(grid: Grid) -> dict[str, object]:
+    attrs = CRS(grid.crs).to_cf()
+    transform = " ".join(repr(float(value)) for value in grid.transform.to_gdal())
+    return {**attrs, "spatial_ref": attrs["crs_wkt"], "GeoTransform": transform}
+
+
+def _attributes(study: Study) -> dict[str, object]:
+    assumptions = study.assumptions
+    return {
+        "Conventions": "CF-1.10",
+        "title": study.scenario.name,
+        "source": f"northsea-p2h {__version__}",
+        "format_version": FORMAT_VERSION,
+        "assumptions": assumptions.name,
+        "price_year": assumptions.price_year,
+        "prices": assumptions.model().finance.prices,
+        "turbine_mw": float(study.turbine.rating_mw),
+        "crs": study.sea.grid.crs,
+    }

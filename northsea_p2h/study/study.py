@@ -1,0 +1,117 @@
+"""A sea, its clusters and routes, and a set of assumptions: all that pricing needs."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from northsea_p2h.assumptions import Assumptions
+from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.progress import track
+from northsea_p2h.common.units import Mask, Values
+from northsea_p2h.economics.pricing import Costs, price
+from northsea_p2h.economics.sites import Sites
+from northsea_p2h.layout.clusters import ClusterPlan, find_plan
+from northsea_p2h.layout.routes import ExportRoutes, Router
+from northsea_p2h.scenario import Scenario
+from northsea_p2h.sea.sea import ROUTE_WEIGHT, Sea
+from northsea_p2h.study.cases import CaseResult
+from northsea_p2h.study.siting import Maps, sites_of, sizes_of
+from northsea_p2h.wind.turbine import Turbine
+
+
+@dataclass(frozen=True)
+class Study:
+    """It reads no files, so it can be priced again and again, also from stored results."""
+
+    scenario: Scenario
+    assumptions: Assumptions
+    turbine: Turbine
+    sea: Sea
+    plan: ClusterPlan
+    exports: ExportRoutes
+
+    @classmethod
+    def planned(
+        cls, scenario: Scenario, assumptions: Assumptions, turbine: Turbine, sea: Sea
+    ) -> "Study":
+        """Find the clusters and their routes."""
+        sea.require_room()
+        plan = find_plan(
+            sea.eligible, sea.area.links, sizes_of(assumptions.model().layout, turbine)
+        )
+        weight = sea.fields[ROUTE_WEIGHT].values if ROUTE_WEIGHT in sea.fields else None
+        router = Router(sea.area, sea.landing_points, scenario.routes.method == "sea", weight)
+        return cls(scenario, assumptions, turbine, sea, plan, router.exports(plan.platforms))
+
+    @property
+    def years(self) -> tuple[int, ...]:
+        return self.assumptions.chosen_years(self.scenario.years)
+
+    @property
+    def configurations(self) -> tuple[str, ...]:
+        return self.assumptions.chosen_configurations(self.scenario.configurations)
+
+    @property
+    def hydrogen_configurations(self) -> tuple[str, ...]:
+        model = self.assumptions.model()
+        return tuple(name for name in self.configurations if model.product(name) == "hydrogen")
+
+    @cached_property
+    def sites(self) -> Sites:
+        sea, layout = self.sea, self.assumptions.model().layout
+        extra = {name: field.values for name, field in sea.fields.items()}
+        maps = Maps(sea.depth_m, sea.wind.capacity_factor, sea.wind.weibull_k, extra)
+        return sites_of(self.plan, maps, self.exports.km, layout, self.turbine)
+
+    def price(self, configuration: str, year: int) -> Costs:
+        return price(self.assumptions.model(year), configuration, self.sites)
+
+    @cached_property
+    def results(self) -> dict[tuple[str, int], CaseResult]:
+        """Every case, priced once for all who ask."""
+        cases = track(list(self.cases()), "Pricing")
+        return {case: CaseResult.of(*case, self.price(*case)) for case in cases}
+
+    def cases(self) -> Iterator[tuple[str, int]]:
+        """Each configuration in each year."""
+        return ((name, year) for name in self.configurations for year in self.years)
+
+    def with_exclusions(self, names: Iterable[str]) -> "Study":
+        """Planned again, with only these of the sea's exclusions."""
+        sea = replace(self.sea, excluded={name: self.sea.excluded[name] for name in names})
+        if sea.excluded.keys() == self.sea.excluded.keys():
+            return self
+        return self.planned(self.scenario, self.assumptions, self.turbine, sea)
+
+    def with_assumptions(self, assumptions: Assumptions) -> "Study":
+        """The same clusters at other prices. The two sets must agree in `Model.siting`."""
+        assert assumptions.model().siting == self.assumptions.model().siting
+        study = replace(self, assumptions=assumptions)
+        vars(study)["sites"] = self.sites
+        return study
+
+    def cell_map(self, per_cell: Values, fill: Any = np.nan, dtype: Any = np.float32) -> Any:
+        return self.sea.grid.to_map(self.plan.cells, per_cell, fill, dtype)
+
+    def cluster_map(self, per_cluster: Values, fill: Any = np.nan, dtype: Any = np.float32) -> Any:
+        return self.cell_map(self.sites.to_cells(per_cluster), fill, dtype)
+
+
+def cheapest_for_electricity(study: Study, capacity_gw: float) -> Mask:
+    """The clusters with the cheapest electricity in the last year, until they hold so much."""
+    model = study.assumptions.model()
+    names = [name for name in model.configurations if model.product(name) == "electricity"]
+    if not names:
+        raise InputError(
+            f"{study.assumptions.name} prices no electricity, so none can be reserved. Choose "
+            "another set, or reserve nothing."
+        )
+    costs = study.price("hvdc" if "hvdc" in names else names[0], study.assumptions.years[-1])
+    order = np.argsort(costs.cluster_cost, kind="stable")
+    size_gw = study.sites.wind_mw[order] / 1000
+    taken = np.zeros(order.size, bool)
+    taken[order] = np.cumsum(size_gw) - size_gw < capacity_gw
+    return taken

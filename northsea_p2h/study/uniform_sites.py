@@ -1,0 +1,73 @@
+"""Hypothetical sites: full clusters at uniform depth, priced by the same code as the map."""
+
+import numpy as np
+
+from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.units import Values
+from northsea_p2h.economics.model import YearAssumptions
+from northsea_p2h.economics.pricing import Costs, price
+from northsea_p2h.economics.sites import Sites
+from northsea_p2h.layout.clusters import ClusterPlan, full_cluster
+from northsea_p2h.study.siting import Maps, sites_of, sizes_of, turbine_of
+from northsea_p2h.wind.turbine import Turbine
+
+_RANGES = {
+    "depth": (0, 11_000, " m"),
+    "distance": (0, 5000, " km"),
+    "capacity factor": (0.01, 1, ""),
+}
+
+
+def site_costs(
+    model: YearAssumptions,
+    configuration: str,
+    depth_m: float,
+    distance_km: float,
+    capacity_factor: float,
+) -> Costs:
+    """One site's costs. A site where the chain can't be built is an error."""
+    costs = price(model, configuration, uniform_sites(model, depth_m, distance_km, capacity_factor))
+    if np.isfinite(costs.cluster_cost).all():
+        return costs
+    for part in model.chain(configuration):
+        if part.max_depth_m is not None and depth_m > part.max_depth_m:
+            raise InputError(
+                f"'{configuration}' can't be built in {depth_m:g} m of water. Give a depth up to "
+                f"{part.max_depth_m:g} m, or raise parts.{part.name}.max_depth_m."
+            )
+    raise InputError(
+        f"'{configuration}' delivers nothing over {distance_km:g} km with these assumptions. Give "
+        "a shorter distance, or lower the losses."
+    )
+
+
+def uniform_sites(
+    model: YearAssumptions,
+    depth_m: Values,
+    distance_km: Values,
+    capacity_factor: Values,
+    turbine: Turbine | None = None,
+) -> Sites:
+    """One full cluster for each entry of the three arrays, broadcast and flattened."""
+    given = [
+        np.ravel(v).astype(float)
+        for v in np.broadcast_arrays(depth_m, distance_km, capacity_factor)
+    ]
+    for values, (name, (low, high, unit)) in zip(given, _RANGES.items(), strict=True):
+        for value in values[~((values >= low) & (values <= high))]:
+            hint = f" For {value:g} %, write {value / 100:g}." if high == 1 < value <= 100 else ""
+            raise InputError(
+                f"A {name} of {value:g}{unit} is impossible. Give {low:g} to {high:g}{unit}.{hint}"
+            )
+    turbine = turbine or turbine_of(model)
+    one, side = full_cluster(sizes_of(model.layout, turbine))
+    copy = np.arange(given[0].size)[:, None]
+    plan = ClusterPlan(
+        cells=(one.cells + copy * side**2).ravel(),
+        farm=(one.farm + copy * (one.farm.max() + 1)).ravel(),
+        cluster=(one.cluster + copy).ravel(),
+        platforms=(one.platforms + copy * side**2).ravel(),
+    )
+    depths_m, factors = (np.repeat(given[i], side**2).reshape(-1, side) for i in (0, 2))
+    maps = Maps(depths_m, factors, np.full(factors.shape, model.wind.weibull_k))
+    return sites_of(plan, maps, given[1], model.layout, turbine)

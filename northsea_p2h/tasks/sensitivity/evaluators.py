@@ -1,0 +1,91 @@
+"""What a sensitivity analysis prices again and again: one site, or a whole sea."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from northsea_p2h.assumptions import Assumptions
+from northsea_p2h.assumptions.overrides import assumptions_of
+from northsea_p2h.common.errors import InputError, suggest
+from northsea_p2h.common.notes import Notes
+from northsea_p2h.economics.model import YearAssumptions
+from northsea_p2h.economics.parts.vessels import vessels_of
+from northsea_p2h.economics.pricing import Costs, price
+from northsea_p2h.pipeline import build_study
+from northsea_p2h.scenario import Scenario
+from northsea_p2h.study.study import Study
+from northsea_p2h.study.uniform_sites import uniform_sites
+
+SITE_KEYS = ("site.depth_m", "site.distance_km", "site.capacity_factor")
+
+
+@dataclass
+class CostEvaluator:
+    scenario: Scenario
+    year: int
+    site: Mapping[str, float] | None
+    """By the keys of SITE_KEYS. None for the scenario's whole sea."""
+    notes: Notes = field(default_factory=Notes)
+
+    def __post_init__(self) -> None:
+        self.assumptions: Assumptions = assumptions_of(self.scenario)
+        self._surveyed: Study | None = None
+
+    def number(self, key: str) -> float:
+        if self._is_site_key(key):
+            return (self.site or {})[key]
+        return self.assumptions.number(key, self.year)
+
+    def evaluate(self, configuration: str, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """`cost` is the site's, or the median of the cells. NaN where nothing can be built."""
+        costs = self._costs(configuration, changes)
+        built = np.isfinite(costs.cell_cost)
+        cost = costs.cluster_cost if self.site else costs.cell_cost[built]
+        cost = cost if cost.size else np.array([np.nan])
+        return {
+            "cost": float(np.median(cost)),
+            **({} if self.site else {"min_cost": float(cost.min())}),
+            "unit": costs.unit,
+            "capacity_gw": built.sum() * costs.sites.turbine.rating_mw / 1000,
+            "energy_twh": float(np.nansum(costs.cluster_energy_twh)),
+        }
+
+    def _costs(self, configuration: str, changes: Mapping[str, Any]) -> Costs:
+        own = {key: value for key, value in changes.items() if not self._is_site_key(key)}
+        assumptions = self.assumptions.overridden(own, "the sweep")
+        model = assumptions.model(self.year)
+        if self.site:
+            place = (changes.get(key, self.site[key]) for key in SITE_KEYS)
+            return price(model, configuration, uniform_sites(model, *place))
+        last = self._surveyed
+        # The reserve is chosen by price, so that any change may move it.
+        if (
+            last is None
+            or _mapped(last.assumptions.model(self.year)) != _mapped(model)
+            or (
+                self.scenario.limits.electricity_reserve_gw
+                and last.assumptions.tree != assumptions.tree
+            )
+        ):
+            self._surveyed = last = build_study(self.scenario, assumptions, self.notes)
+        return price(model, configuration, last.sites)
+
+    def _is_site_key(self, key: str) -> bool:
+        if not key.startswith("site."):
+            return False
+        if self.site is None:
+            raise InputError(
+                f"{key} belongs to one site: give its depth, distance and capacity factor. On the "
+                "whole map, wind.yield_factor scales every capacity factor."
+            )
+        if key not in SITE_KEYS:
+            raise InputError(f"A site has no key '{key}'. {suggest(key, SITE_KEYS)}")
+        return True
+
+
+def _mapped(model: YearAssumptions) -> tuple[object, ...]:
+    """All that a survey's maps depend on."""
+    vessels = vessels_of(model)
+    return model.siting, vessels and vessels.weather

@@ -1,0 +1,83 @@
+"""The site of a simulation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from pyproj import Transformer
+
+from northsea_p2h.assumptions import Assumptions
+from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.units import Floats
+from northsea_p2h.layout.routes import Router
+from northsea_p2h.pipeline import read_sea
+from northsea_p2h.scenario import Scenario
+from northsea_p2h.sea.sea import ROUTE_WEIGHT
+
+_USUAL_DEPTH_M, _USUAL_DISTANCE_KM = 30.0, 100.0
+
+
+@dataclass(frozen=True)
+class SiteInputs:
+    """What is known of a site. The scenario's maps fill in the rest."""
+
+    lon: float | None = None
+    lat: float | None = None
+    depth_m: float | None = None
+    distance_km: float | None = None
+    capacity_factor: float | None = None
+    mean_speed_m_s: float | None = None
+    map_speed_m_s: float | None = None
+    extra: Mapping[str, Floats] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if (self.lon is None) != (self.lat is None):
+            raise InputError("Give both the longitude and the latitude, or neither.")
+        if self.capacity_factor is not None and self.mean_speed_m_s is not None:
+            raise InputError("Give a capacity factor or a mean speed, not both.")
+        if self.mean_speed_m_s is not None and not 2 <= self.mean_speed_m_s <= 20:
+            raise InputError(f"A mean speed of {self.mean_speed_m_s:g} m/s: give 2 to 20 m/s.")
+        if self.capacity_factor is not None and not 0.01 <= self.capacity_factor <= 1:
+            raise InputError(f"A capacity factor of {self.capacity_factor:g}: give 0.01 to 1.")
+
+
+def fill_from_maps(
+    place: SiteInputs, scenario: Scenario, chosen: Assumptions, notes: Notes
+) -> SiteInputs:
+    """With the depth, distance and wind of the scenario's maps, if it has coordinates."""
+    depth_m, distance_km = place.depth_m, place.distance_km
+    if place.lon is None or place.lat is None:
+        if depth_m is None:
+            notes.remark(f"No depth or place was given, so {_USUAL_DEPTH_M:g} m is assumed.")
+        if distance_km is None:
+            notes.remark(
+                f"No distance or place was given, so {_USUAL_DISTANCE_KM:g} km is assumed."
+            )
+        return replace(
+            place,
+            depth_m=_USUAL_DEPTH_M if depth_m is None else depth_m,
+            distance_km=_USUAL_DISTANCE_KM if distance_km is None else distance_km,
+        )
+    sea = read_sea(scenario.changed(apply_exclusions="none"), chosen, Notes())
+    grid = sea.grid
+    x_m, y_m = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(place.lon, place.lat)
+    west, south, east, north = grid.bounds_m
+    on_grid = west <= x_m <= east and south <= y_m <= north
+    if not (on_grid and sea.has_data.flat[grid.cell_at(x_m, y_m)]):
+        raise InputError(
+            f"The scenario has no sea with wind and depth at longitude {place.lon:g}, latitude "
+            f"{place.lat:g}. Check their order, or choose a place inside the study area."
+        )
+    cell = np.atleast_1d(grid.cell_at(x_m, y_m))
+    if distance_km is None:
+        weight = sea.fields[ROUTE_WEIGHT].values if ROUTE_WEIGHT in sea.fields else None
+        router = Router(sea.area, sea.landing_points, scenario.routes.method == "sea", weight)
+        distance_km = router.exports(cell).km.item()
+    return replace(
+        place,
+        depth_m=sea.depth_m.ravel()[cell].item() if depth_m is None else depth_m,
+        distance_km=distance_km,
+        map_speed_m_s=sea.wind.mean_speed_m_s.ravel()[cell].item(),
+        extra={name: f.values.ravel()[cell].astype(float) for name, f in sea.fields.items()},
+    )
