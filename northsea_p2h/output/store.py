@@ -11,6 +11,7 @@ import pyogrio
 import xarray as xr
 
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.data.netcdf.files import LOCK, open_netcdf, write_netcdf
 from northsea_p2h.output import tables
 from northsea_p2h.scenario import check_format
 from northsea_p2h.study.run_data import STAMPS, RunData
@@ -91,7 +92,8 @@ def _read(path: Path, reader: Callable[[Path], T]) -> T:
 
 
 def _read_netcdf(path: Path) -> xr.Dataset:
-    return xr.load_dataset(path, engine="netcdf4", decode_coords="all", decode_timedelta=False)
+    with LOCK, open_netcdf(path, decode_coords="all", decode_timedelta=False) as dataset:
+        return dataset.load()
 
 
 def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
@@ -103,10 +105,7 @@ def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
         variable.encoding = {"grid_mapping": "crs", **packing}
     for name in ("y", "x"):
         dataset[name].encoding = {"_FillValue": None}
-    try:
-        dataset.to_netcdf(path, engine="netcdf4")
-    except RuntimeError as error:  # netCDF's only word for a full disk
-        raise OSError(f"{path.name}: {error}") from error
+    write_netcdf(dataset, path)
 
 
 def _write_geopackage(run: RunData, path: Path, stamps: dict[str, str]) -> None:

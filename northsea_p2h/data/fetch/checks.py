@@ -18,6 +18,7 @@ from northsea_p2h.common.errors import listing
 from northsea_p2h.data.catalog import Download
 from northsea_p2h.data.fetch.job import NothingThereError
 from northsea_p2h.data.fetch.transport import DownloadError, excerpt
+from northsea_p2h.data.netcdf.files import open_netcdf
 
 Feature = dict[str, Any]
 
@@ -38,12 +39,12 @@ def require_start(start: bytes, kind: str) -> None:
 
 
 @contextmanager
-def _reading(path: Path, kind: str) -> Iterator[bytes]:
+def _reading(path: Path, kind: str) -> Iterator[None]:
     with path.open("rb") as file:
         start = file.read(4096)
     require_start(start, kind)
     try:
-        yield start
+        yield
     except (OSError, RuntimeError, ValueError) as error:
         raise DownloadError(f"the {kind} is damaged or cut short") from error
 
@@ -51,18 +52,7 @@ def _reading(path: Path, kind: str) -> Iterator[bytes]:
 @contextmanager
 def netcdf(path: Path, *variables: str) -> Iterator[xr.Dataset]:
     """The opened file, which has these variables."""
-    with (
-        _reading(path, "NetCDF") as start,
-        xr.open_dataset(path, engine="netcdf4", decode_times=False) as data,
-    ):
-        # The library reads the missing end of a classic file as zeros, without complaint.
-        stored = sum(
-            v.size * v.encoding["dtype"].itemsize
-            for v in data.variables.values()
-            if v.dtype.kind in "fiu"
-        )
-        if start.startswith(b"CDF") and path.stat().st_size < stored:
-            raise DownloadError("the NetCDF is damaged or cut short")
+    with _reading(path, "NetCDF"), open_netcdf(path, decode_times=False) as data:
         for name in variables:
             if name not in data:
                 raise DownloadError(f"the NetCDF has no '{name}', only: {listing(data.data_vars)}")

@@ -14,6 +14,7 @@ import xarray as xr
 from northsea_p2h.data.fetch import checks, hourly
 from northsea_p2h.data.fetch.job import Box, Job
 from northsea_p2h.data.fetch.transport import DownloadError, KeyedClient
+from northsea_p2h.data.netcdf.files import open_netcdf, write_netcdf
 
 YEARS = range(2008, 2019)
 DATASET_NAME = re.compile(r"\w[\w.-]*(/\w[\w.-]*)?")
@@ -140,7 +141,7 @@ def _indices(box: Box) -> tuple[range, range]:
 
 def _join(series: list[list[Path]], year: int, target: Path) -> None:
     def one_year(path: Path) -> xr.Dataset:
-        with xr.open_dataset(path, engine="netcdf4", decode_coords="all") as data:
+        with open_netcdf(path, decode_coords="all") as data:
             return data[["wspeed"]].sel(time=data["time"].dt.year == year).load()
 
     grid = xr.combine_nested(
@@ -154,7 +155,7 @@ def _join(series: list[list[Path]], year: int, target: Path) -> None:
     )
     mapping = grid["wspeed"].encoding.get("grid_mapping")
     grid["wspeed"].encoding = {"dtype": "float32"} | ({"grid_mapping": mapping} if mapping else {})
-    grid.to_netcdf(target, engine="netcdf4")
+    write_netcdf(grid, target)
 
 
 def _check(path: Path) -> None:

@@ -10,6 +10,7 @@ import xarray as xr
 from northsea_p2h.data.fetch import checks
 from northsea_p2h.data.fetch.job import Job
 from northsea_p2h.data.fetch.transport import DownloadError, RefusedError
+from northsea_p2h.data.netcdf.files import write_netcdf
 
 STRIP_DEG = 1.0
 
@@ -55,7 +56,7 @@ def fetch_erddap(job: Job) -> None:
     whole["lat"].attrs = {"units": "degrees_north", "standard_name": "latitude"}
     whole["lon"].attrs = {"units": "degrees_east", "standard_name": "longitude"}
     whole.attrs = {"units": "m"}
-    whole.to_netcdf(job.drafts[0], engine="netcdf4", encoding={variable: {"zlib": True}})
+    write_netcdf(whole, job.drafts[0], {variable: {"zlib": True}})
 
 
 def _read_strip(
