@@ -29,23 +29,28 @@ def load_turbine(name_or_path: str, hub_height_m: float | None = None) -> Turbin
             f"{path}: a power curve needs a hub height. Give --hub-height, or in a scenario "
             "hub_height_m under [turbine]."
         )
-    return _tabulated(path.stem, path, hub_height_m, None, path.name)
+    return _tabulated(path.stem, path, hub_height_m, path.name)
 
 
 def _tabulated(
-    name: str, path: Path, hub_height_m: float, rating_mw: float | None, source: str
+    name: str,
+    curve: Path,
+    hub_height_m: float,
+    source: str,
+    rating_mw: float | None = None,
+    rotor_m: float | None = None,
 ) -> Turbine:
-    speeds_m_s, powers_mw = read_power_curve(path)
+    speeds_m_s, powers_mw = read_power_curve(curve)
     rating_mw = float(rating_mw or powers_mw.max())
-    powers = tuple(powers_mw.clip(max=rating_mw).tolist())
-    return Turbine(name, rating_mw, hub_height_m, tuple(speeds_m_s.tolist()), powers, source)
+    points = tuple(speeds_m_s.tolist()), tuple(powers_mw.clip(max=rating_mw).tolist())
+    return Turbine(name, rating_mw, hub_height_m, *points, source, rotor_m)
 
 
 @cache
 def _library() -> dict[str, Turbine]:
     return {
-        name: _tabulated(name, FOLDER / t["curve"], t["hub_height_m"], t["rating_mw"], t["source"])
-        if "curve" in t
-        else ideal_turbine(name, **t)
-        for name, t in read_toml(Path(__file__).with_name("turbines.toml")).items()
+        name: _tabulated(name, **keys | {"curve": FOLDER / keys["curve"]})
+        if "curve" in keys
+        else ideal_turbine(name, **keys)
+        for name, keys in read_toml(Path(__file__).with_name("turbines.toml")).items()
     }
