@@ -60,6 +60,8 @@ class SetFile(Settings):
     wind: Tree
     layout: Tree
     gas: Tree = {}
+    wakes: Tree = {}
+    landing_limits: Tree = {}
     trends: Tree = {}
     parts: dict[str, Tree]
     groups: Tree = {}

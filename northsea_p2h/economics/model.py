@@ -16,6 +16,7 @@ from northsea_p2h.economics.finance import Finance
 from northsea_p2h.economics.gas import Gas
 from northsea_p2h.economics.parts.base import Part
 from northsea_p2h.economics.trends import Trends
+from northsea_p2h.scenario.wakes import LandingAssumptions, WakeAssumptions
 from northsea_p2h.wind.shear import Shear
 
 
@@ -70,6 +71,9 @@ class YearAssumptions(Settings):
     wind: WindAssumptions
     layout: Layout
     gas: Gas = Gas()
+    wakes: WakeAssumptions | None = None
+    """None in results from before the regional model."""
+    landing_limits: LandingAssumptions = LandingAssumptions()
     trends: Trends = Trends()
     parts: dict[str, Part]
     groups: dict[str, tuple[str, ...]] = {}
@@ -128,6 +132,11 @@ class YearAssumptions(Settings):
             if part.model == "electrolyser":
                 product = "hydrogen"
         return product
+
+    @property
+    def regional_wakes(self) -> WakeAssumptions | None:
+        """None where the wake loss is flat."""
+        return self.wakes if self.wakes and self.wakes.model == "regional" else None
 
     @property
     def siting(self) -> tuple[object, ...]:
