@@ -15,9 +15,10 @@ from northsea_p2h.common.units import Mask
 from northsea_p2h.data.builtin_layers import is_builtin
 from northsea_p2h.output.files import write_files
 from northsea_p2h.output.folder import publishing
-from northsea_p2h.results import Results
+from northsea_p2h.results import Results, results_of
 from northsea_p2h.scenario import RESERVE, Scenario, resolve_scenario
 from northsea_p2h.sea.sea import Sea, Surveyor, with_builtin_layers
+from northsea_p2h.study.run_data import RunData
 from northsea_p2h.study.siting import turbine_of
 from northsea_p2h.study.study import Study, cheapest_for_electricity
 
@@ -56,10 +57,10 @@ def run(
     with showing_progress(progress), target as folder:
         study = build_study(scenario, chosen, notes, scheduler)
         extras = options.extras(study, notes, scheduler)
-        results = Results._of(study, extras, notes)
+        data = RunData.of(study, extras, notes)
         if folder is not None:
-            write_files(results, folder, report)
-    return results
+            write_files(data, folder, report)
+    return results_of(data)
 
 
 def read_sea(

@@ -47,7 +47,7 @@ def one_case(scenario: str, changes: dict[str, Any], out: str) -> None:
     report = changes.pop("report", True)
     results = run(resolve_scenario(scenario or None, **changes), out, report=report)
     done = time.time()
-    study, cells = replace(results._study), int((results.dataset["country"] >= 0).sum())
+    study, cells = replace(results.data.study), int((results.dataset["country"] >= 0).sum())
     del results
     maps = len(study.results)
     print(json.dumps({"done": done, "pricing_s": time.time() - done, "maps": maps, "cells": cells}))

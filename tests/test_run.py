@@ -28,7 +28,7 @@ def test_the_reference_scenario_against_a_separate_count(reference_results):
     for layer, share in (("nature", 0.083), ("fishing", 0.096), ("wind_farms", 0.087)):
         assert summary["excluded_share"][layer] == pytest.approx(share, abs=0.002)
     assert summary["countries"]["DE"]["excluded_share"]["nature"] == pytest.approx(0.43, abs=0.005)
-    free = reference_results._study.with_exclusions([])
+    free = reference_results.data.study.with_exclusions([])
     assert free.sites.cells.capacity_factor.mean() == pytest.approx(0.620, abs=0.002)
     assert free.price("in_turbine", 2020).cluster_energy_twh.sum() * 0.0036 == pytest.approx(
         24.2, rel=0.01
@@ -150,7 +150,7 @@ def test_reopened_results_equal_fresh_ones(small_scenario, small_results, tmp_pa
     xr.testing.assert_identical(fresh.dataset, small_results.dataset)
     pd.testing.assert_frame_equal(fresh.supply_curves, small_results.supply_curves)
     assert fresh.summary == small_results.summary
-    repriced = small_results._study.price("onshore", 2040).cluster_cost
+    repriced = small_results.data.study.price("onshore", 2040).cluster_cost
     assert repriced == pytest.approx(fresh.clusters["lcoh_onshore_2040"], rel=1e-6)
     small_results.save(tmp_path, report=False)
     xr.testing.assert_identical(open_results(tmp_path).dataset, fresh.dataset)

@@ -17,8 +17,8 @@ def coproduction(
     """Maps for farms that send this share of their wind to hydrogen, and the rest ashore."""
     if not 0 <= hydrogen_share <= 1:
         raise InputError(f"A hydrogen share of {hydrogen_share:g} is impossible. Give 0 to 1.")
-    configuration, year = run._case(configuration, year)
-    study = run._study
+    configuration, year = run.case(configuration, year)
+    study = run.study
     names = configuration, partner(study.assumptions.model(year), configuration)
     gas, power = (study.price(name, year) for name in names)
     shares = hydrogen_share, 1 - hydrogen_share

@@ -40,8 +40,8 @@ def comparable(run: RunData) -> list[str]:
 def chosen_case(run: RunData, configuration: str | None, year: int | None) -> tuple[str, int]:
     """By default the last year, and the cheapest of the rivals that can be built most widely."""
     if configuration is not None:
-        return run._case(configuration, year)
-    year, names = run._year(year), comparable(run)
+        return run.case(configuration, year)
+    year, names = run.year(year), comparable(run)
     cases = [c for c in run.summary["results"] if c["year"] == year and c["configuration"] in names]
     best = min(cases, key=lambda case: (-case["capacity_gw"], case["median_cost"] or np.inf))
     return best["configuration"], year
@@ -113,17 +113,12 @@ class Supply:
 
     @property
     def study(self) -> Study:
-        own = self.run._study
-        # Planning takes about a second, and several analyses ask for the same plans.
-        plans: dict[frozenset[str], Study] = vars(self.run).setdefault("_replanned", {})
-        names = self._names(list(own.sea.excluded))
-        if frozenset(names) not in plans:
-            plans[frozenset(names)] = own.with_exclusions(names)
-        return plans[frozenset(names)]
+        own = self.run.study
+        return own.with_exclusions(self._names(list(own.sea.excluded)))
 
     def of_sea(self, configuration: str, year: int) -> pd.DataFrame:
         rows = self.run.costs
-        if self.exclusions == "all" or self.study is self.run._study:
+        if self.exclusions == "all" or self.study is self.run.study:
             rows = rows[(rows["configuration"] == configuration) & (rows["year"] == year)]
         else:
             rows = cost_table(configuration, year, self.study.price(configuration, year))

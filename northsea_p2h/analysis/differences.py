@@ -47,7 +47,7 @@ def differences(run: RunData, year: int | None = None) -> pd.DataFrame:
         percent = difference_map(run, *pair, year, quantity=quantity).values
         if (percent := percent[np.isfinite(percent)]).size:
             spread = np.percentile(percent, [0, 50, 100]).tolist()
-            rows.append((*pair, run._year(year), quantity, *spread, np.mean(percent < 0)))
+            rows.append((*pair, run.year(year), quantity, *spread, np.mean(percent < 0)))
     columns = "configuration", "reference", "year", "quantity"
     figures = "min_percent", "median_percent", "max_percent", "share_lower"
     return pd.DataFrame(rows, columns=[*columns, *figures])
@@ -109,6 +109,6 @@ def _in_mwh(run: RunData, configuration: str, year: int | None, quantity: Quanti
 
 
 def _on_grid(run: RunData, values: Floats, year: int | None, **attrs: Any) -> xr.DataArray:
-    found = run.dataset["depth_m"].copy(data=values).assign_coords(year=run._year(year))
+    found = run.dataset["depth_m"].copy(data=values).assign_coords(year=run.year(year))
     found.attrs, found.encoding = attrs, {"grid_mapping": "crs"}
     return found

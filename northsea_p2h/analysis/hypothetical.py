@@ -35,7 +35,7 @@ def hypothetical_sites(
     There is a row for each site, configuration and year, unless `year` picks one. The capacity
     factor is gross. A site where a configuration can't be built has no cost.
     """
-    study = run._study
+    study = run.study
     axes = [np.ravel(values).astype(float) for values in (depth_m, distance_km, capacity_factor)]
     places = pd.MultiIndex.from_product(axes, names=_PLACE).to_frame(index=False)
     if places.empty:
@@ -44,7 +44,7 @@ def hypothetical_sites(
     sites = uniform_sites(study.assumptions.model(), depths, distances, factors, study.turbine)
     tables = []
     for name in run.configurations:
-        for each in run.years if year is None else [run._year(year)]:
+        for each in run.years if year is None else [run.year(year)]:
             costs = price(study.assumptions.model(each), name, sites)
             rows = places.join(cost_table(name, each, costs).drop(columns="cluster_id"))
             tables.append(rows.assign(configuration=name, year=each, unit=costs.unit))
@@ -61,7 +61,7 @@ def foundation_costs(
 
     A kind that the assumptions don't price is NaN.
     """
-    study, year = run._study, run._year(year)
+    study, year = run.study, run.year(year)
     model, name = study.assumptions.model(year), run.configurations[0]
     sites = uniform_sites(model, _DEPTHS_M, distance_km, NEAR_SHORE[2], study.turbine)
     table = pd.DataFrame({"year": year, "depth_m": _DEPTHS_M})

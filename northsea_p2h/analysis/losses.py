@@ -32,7 +32,7 @@ def exclusion_losses(
     exclusion then takes its cells out of the open sea's clusters, and the rest keep their costs.
     """
     configuration, year = chosen_case(run, configuration, year)
-    masks = run._study.sea.excluded
+    masks = run.study.sea.excluded
 
     def planned(exclusions: Exclusions) -> dict[str, pd.DataFrame]:
         return split_by_country(

@@ -44,7 +44,7 @@ def rank(
     if run is not None:  # a cluster's own values say more than its scores
         label = "{configuration}, {year} ({assumptions}, {prices} {price_year} EUR)\n"
         typer.echo(label.format(**shown.iloc[0]))
-        shown = shown.drop(columns=["configuration", "year", *run._stamps])
+        shown = shown.drop(columns=["configuration", "year", *run.data.stamps])
         shown = shown.loc[:, ~shown.columns.str.startswith("score_")]
     options.print_frame(shown.rename(columns=lambda name: name.removeprefix("score_")))
     if len(shown) < len(found.table):

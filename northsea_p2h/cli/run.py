@@ -41,7 +41,7 @@ def run(
         scheduler=scheduler,
         progress=True,
     )
-    _print_summary(results.summary, results._assumptions.label)
+    _print_summary(results.summary, results.data.assumptions.label)
     typer.echo(f"\nResults are in {out}" + ("" if no_report else f". Open {out / 'report.html'}"))
 
 

@@ -17,13 +17,12 @@ from northsea_p2h.scenario import check_format
 from northsea_p2h.study.run_data import STAMPS, RunData
 
 T = TypeVar("T")
-OutcomeType = TypeVar("OutcomeType", bound=RunData)
 
 PROVENANCE = "provenance.json"
 
 
 def write_data(run: RunData, folder: Path) -> None:
-    stamps = run._stamps
+    stamps = run.stamps
     _write_netcdf(run.dataset, folder / "results.nc")
     _write_geopackage(run, folder / "clusters.gpkg", {k: str(v) for k, v in stamps.items()})
     tables.write_csv(run.supply_curves.assign(**stamps), folder / "supply_curves.csv")
@@ -34,7 +33,7 @@ def write_data(run: RunData, folder: Path) -> None:
     write_json({**run.provenance, **contents}, folder / PROVENANCE)
 
 
-def read_data(kind: type[OutcomeType], folder: Path) -> OutcomeType:
+def read_data(folder: Path) -> RunData:
     if not (folder / PROVENANCE).is_file():
         raise InputError(f"{folder}: holds no {PROVENANCE}. Give the output folder of a run.")
     provenance = _read(folder / PROVENANCE, read_json)
@@ -48,7 +47,7 @@ def read_data(kind: type[OutcomeType], folder: Path) -> OutcomeType:
     def table(name: str) -> pd.DataFrame:
         return _read(folder / "tables" / f"{name}.csv", tables.read_csv).drop(columns=list(STAMPS))
 
-    return kind(
+    return RunData(
         dataset=_read(folder / "results.nc", _read_netcdf),
         costs=layer("costs"),
         layers={name: layer(name) for name in provenance.pop("layers")},

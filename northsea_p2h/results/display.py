@@ -42,6 +42,6 @@ def _contents(run: RunData) -> tuple[str, str, str, pd.DataFrame]:
         row[case["year"]] = "not built" if cost is None else f"{cost:.{digits}f}"
         if case["year"] == run.years[-1]:
             row[f"TWh in {case['year']}"] = f"{case['energy_twh']:,.0f}"
-    title = f"{summary['name']} ({run._assumptions.label})"
+    title = f"{summary['name']} ({run.assumptions.label})"
     table = pd.DataFrame.from_dict(rows, orient="index")
     return title, facts, "Median cost of a cell, and the yearly yield:", table

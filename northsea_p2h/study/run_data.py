@@ -39,9 +39,11 @@ class RunData:
     """What options such as `[uncertainty]` add."""
     summary: dict[str, Any]
     provenance: dict[str, Any]
+    priced_study: Study | None = None
+    """The study that made these results, unless they were read from files."""
 
     @classmethod
-    def _of(cls, study: Study, extras: Mapping[str, OptionResults], notes: Notes) -> Self:
+    def of(cls, study: Study, options: Mapping[str, OptionResults], notes: Notes) -> Self:
         priced = study.results
         for (name, _), case in priced.items():
             if case.clusters.empty:
@@ -49,9 +51,9 @@ class RunData:
         table = pd.concat([case.clusters for case in priced.values()], ignore_index=True)
         components = [name for name in table if name not in COST_COLUMNS]
         table[components] = table[components].fillna(0)
-        added = extras.values()
-        run = cls(
-            dataset=maps.build_dataset(study, {n: e.maps for n, e in extras.items()}),
+        added = options.values()
+        return cls(
+            dataset=maps.build_dataset(study, {n: e.maps for n, e in options.items()}),
             costs=table,
             layers=features.build_layers(study, table)
             | {name: layer for extra in added for name, layer in extra.layers.items()},
@@ -59,14 +61,13 @@ class RunData:
             summary={
                 **summary.sea_summary(study),
                 "results": [case.summary for case in priced.values()],
-                **{name: dict(extra.summary) for name, extra in extras.items() if extra.summary},
+                **{name: dict(extra.summary) for name, extra in options.items() if extra.summary},
                 "findings": [line for extra in added for line in extra.findings],
                 "warnings": list(notes.warnings),
             },
             provenance=summary.provenance(study, notes),
+            priced_study=study,
         )
-        vars(run)["_study"] = study
-        return run
 
     @property
     def clusters(self) -> gpd.GeoDataFrame:
@@ -103,25 +104,25 @@ class RunData:
         return self._map("hydrogen_t", "electricity_mwh", configuration, year)
 
     def _map(self, hydrogen: str, power: str, configuration: str, year: int | None) -> xr.DataArray:
-        configuration, year = self._case(configuration, year)
+        configuration, year = self.case(configuration, year)
         if (name := maps.electricity_name(power, configuration)) in self.dataset:
             return self.dataset[name].sel(year=year)
         return self.dataset[hydrogen].sel(configuration=configuration, year=year)
 
     @property
-    def _stamps(self) -> dict[str, Any]:
+    def stamps(self) -> dict[str, Any]:
         return {key: self.summary[key] for key in STAMPS}
 
-    def _case(self, configuration: str, year: int | None) -> tuple[str, int]:
+    def case(self, configuration: str, year: int | None) -> tuple[str, int]:
         """A configuration and year of this run, checked."""
         if configuration not in self.configurations:
             raise InputError(
                 f"These results have no configuration '{configuration}'. Choose from: "
                 f"{listing(self.configurations)}."
             )
-        return configuration, self._year(year)
+        return configuration, self.year(year)
 
-    def _year(self, year: int | None) -> int:
+    def year(self, year: int | None) -> int:
         if year is not None and year not in self.years:
             raise InputError(
                 f"These results have no year {year!r}. Choose from: {listing(self.years)}."
@@ -129,12 +130,14 @@ class RunData:
         return self.years[-1] if year is None else int(year)
 
     @cached_property
-    def _assumptions(self) -> Assumptions:
+    def assumptions(self) -> Assumptions:
         return Assumptions(self.provenance["assumptions"])
 
     @cached_property
-    def _study(self) -> Study:
+    def study(self) -> Study:
         """The same sea and clusters, ready to be priced again. It needs none of the input files."""
+        if self.priced_study is not None:
+            return self.priced_study
         sea = maps.sea_of(self.dataset, self.layers)
         ids = (self.dataset[name].values for name in ("farm_id", "cluster_id"))
         plan, exports = features.plan_of(next(ids), next(ids), sea.grid, self.layers)
@@ -142,4 +145,4 @@ class RunData:
             key: tuple(value) if isinstance(value, list) else value
             for key, value in self.provenance["turbine"].items()
         }
-        return Study(self.scenario, self._assumptions, Turbine(**stored), sea, plan, exports)
+        return Study(self.scenario, self.assumptions, Turbine(**stored), sea, plan, exports)

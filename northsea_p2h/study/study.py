@@ -1,7 +1,7 @@
 """A sea, its clusters and routes, and a set of assumptions: all that pricing needs."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -32,6 +32,8 @@ class Study:
     sea: Sea
     plan: ClusterPlan
     exports: ExportRoutes
+    variants: dict[frozenset[str], "Study"] = field(default_factory=dict, init=False, repr=False)
+    """By their exclusions. Planning takes about a second, and analyses ask for the same plans."""
 
     @classmethod
     def planned(
@@ -62,7 +64,7 @@ class Study:
     @cached_property
     def sites(self) -> Sites:
         sea, layout = self.sea, self.assumptions.model().layout
-        extra = {name: field.values for name, field in sea.fields.items()}
+        extra = {name: more.values for name, more in sea.fields.items()}
         maps = Maps(sea.depth_m, sea.wind.capacity_factor, sea.wind.weibull_k, extra)
         return sites_of(self.plan, maps, self.exports.km, layout, self.turbine)
 
@@ -82,16 +84,12 @@ class Study:
     def with_exclusions(self, names: Iterable[str]) -> "Study":
         """Planned again, with only these of the sea's exclusions."""
         sea = replace(self.sea, excluded={name: self.sea.excluded[name] for name in names})
-        if sea.excluded.keys() == self.sea.excluded.keys():
+        kept = frozenset(sea.excluded)
+        if kept == self.sea.excluded.keys():
             return self
-        return self.planned(self.scenario, self.assumptions, self.turbine, sea)
-
-    def with_assumptions(self, assumptions: Assumptions) -> "Study":
-        """The same clusters at other prices. The two sets must agree in `Model.siting`."""
-        assert assumptions.model().siting == self.assumptions.model().siting
-        study = replace(self, assumptions=assumptions)
-        vars(study)["sites"] = self.sites
-        return study
+        if kept not in self.variants:
+            self.variants[kept] = self.planned(self.scenario, self.assumptions, self.turbine, sea)
+        return self.variants[kept]
 
     def cell_map(self, per_cell: Values, fill: Any = np.nan, dtype: Any = np.float32) -> Any:
         return self.sea.grid.to_map(self.plan.cells, per_cell, fill, dtype)

@@ -37,7 +37,7 @@ class Comparison:
                 "The two runs have different grids, so their cells don't compare. Give them the "
                 "same study area, turbine and power density."
             )
-        before, after = (run.cost_map(configuration, a._year(year)) for run in (a, b))
+        before, after = (run.cost_map(configuration, a.data.year(year)) for run in (a, b))
         change = before.copy(data=100 * (after.values / before.values - 1))
         change.attrs = {"long_name": f"Change in cost, {configuration}", "units": "%"}
         return change

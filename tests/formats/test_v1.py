@@ -56,7 +56,7 @@ def test_the_stored_result_opens_whole(stored):
 
 
 def test_the_stored_result_can_be_priced_and_saved_again(stored, tmp_path):
-    repriced = stored._study.price("in_turbine", 2030).cluster_cost
+    repriced = stored.data.study.price("in_turbine", 2030).cluster_cost
     assert repriced == pytest.approx(stored.clusters["lcoh_in_turbine_2030"], rel=1e-6)
     stored.save(tmp_path / "again", report=False)
     assert compare(stored, tmp_path / "again").settings.empty

@@ -76,7 +76,7 @@ def test_the_maps_have_no_steps_between_clusters(stored):
 
 
 def test_stored_results_are_priced_again_alike(stored):
-    again = stored._study.price("offshore", 2035).cluster_cost
+    again = stored.data.study.price("offshore", 2035).cluster_cost
     before = stored.costs.query("configuration == 'offshore' and year == 2035")["cost"]
     assert again == pytest.approx(before.to_numpy())
 
@@ -148,7 +148,7 @@ def test_a_changed_failure_table_is_not_priced_as_the_old_one(tmp_path):
     assert fleet["repairs_eur_per_kw_year"] == pytest.approx(2 * 2000 / 12_000 / 1.029)
     path.write_text(header + "ctv,20,12,1000,2\n")
     with pytest.raises(InputError, match="Restore it"):
-        results._study.price("hvdc", 2030)
+        results.data.study.price("hvdc", 2030)
 
 
 def test_a_year_outside_the_run_is_refused():

@@ -55,7 +55,7 @@ def reused(small_results, folder):
 
     def call(layer=(), **keys):
         pipelines = {"path": folder / "pipelines.geojson", **dict(layer)}
-        study = small_results._study
+        study = small_results.data.study
         scenario = study.scenario.changed(reuse={"pipelines": pipelines, **keys})
         return reuse.extras(replace(study, scenario=scenario), Notes(), None)
 
@@ -231,7 +231,7 @@ def test_a_line_in_two_files_counts_once(small_results, folder, reused, tmp_path
     lines = gpd.read_file(folder / "pipelines.geojson")
     lines.set_geometry(lines.translate(0.001, 0.001)).to_file(tmp_path / "again.gpkg")
     files = [{"path": folder / "pipelines.geojson"}, {"path": tmp_path / "again.gpkg"}]
-    study, notes = small_results._study, Notes()
+    study, notes = small_results.data.study, Notes()
     scenario = study.scenario.changed(reuse={"pipelines": files})
     twice = reuse.extras(replace(study, scenario=scenario), notes, None)
     assert twice.summary["connected_gw"] == reused().summary["connected_gw"] > 0

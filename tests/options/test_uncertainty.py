@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -49,9 +51,9 @@ def test_against_pricing_every_cell_in_every_draw(small_scenario):
     settings = {"draws": 32, "inputs": inputs, "target_eur_per_kg": 4.2}
     names = ["offshore", "in_turbine"]
     found = run(small_scenario.changed(years=2020, configurations=names, uncertainty=settings))
-    study, costs = found._study, []
+    study, costs = found.data.study, []
     for values in found.tables["uncertainty_draws"][list(inputs)].to_dict("records"):
-        drawn = study.with_assumptions(study.assumptions.overridden(values))
+        drawn = replace(study, assumptions=study.assumptions.overridden(values))
         costs.append([drawn.price(name, 2020).cell_cost for name in names])
 
     def cells(name):

@@ -33,7 +33,7 @@ def test_a_run_draws_what_applies_to_it_and_leaves_matplotlib_alone(small_scenar
     )
     results = run(scenario.changed(uncertainty={"draws": 100}), configurations=["offshore", "hvdc"])
     before = copy.deepcopy(dict(dict.items(matplotlib.rcParams)))
-    write_figures(results, tmp_path / "figures")
+    write_figures(results.data, tmp_path / "figures")
     assert str(dict(dict.items(matplotlib.rcParams))) == str(before)
     drawn = {path.stem: path for path in (tmp_path / "figures").iterdir()}
     assert drawn.keys() >= {
@@ -48,7 +48,7 @@ def test_a_run_draws_what_applies_to_it_and_leaves_matplotlib_alone(small_scenar
 def test_a_run_in_which_nothing_can_be_built_still_draws(small_scenario, tmp_path):
     scenario = small_scenario.changed(limits={"min_depth_m": 10}, configurations="island")
     results = run(scenario, years=2030, overrides={"parts.island.max_depth_m": 1})
-    write_figures(results, tmp_path)
+    write_figures(results.data, tmp_path)
     assert "not built" in repr(results)
     with pytest.raises(InputError, match="both hydrogen and electricity"):
         results.plot.hydrogen_against_electricity()

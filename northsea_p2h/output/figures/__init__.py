@@ -29,7 +29,7 @@ def _figures(run: RunData) -> Iterator[tuple[str, Draw]]:
     excludes, over_time = any(run.summary["excluded_share"].values()), len(run.years) > 1
     demands = fitting_demands(run)
     drivers = run.tables.get("uncertainty_drivers")
-    chain = run._assumptions.model().chain(run.configurations[0])
+    chain = run.assumptions.model().chain(run.configurations[0])
     wanted: dict[Draw, object] = {
         maps.inputs: True,
         maps.exclusions: excludes,

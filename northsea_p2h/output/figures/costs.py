@@ -71,7 +71,7 @@ def uncertainty_drivers(run: RunData, year: int | None = None) -> Figure:
     """The inputs that explain most of each configuration's variance in cost."""
     if (table := run.tables.get("uncertainty_drivers")) is None or table.empty:
         raise InputError("This run drew no samples. Add an [uncertainty] table to the scenario.")
-    year = int(table["year"].max()) if year is None else run._year(year)
+    year = int(table["year"].max()) if year is None else run.year(year)
     if not (groups := list(table[table["year"] == year].groupby("configuration", sort=False))):
         raise InputError(f"This run drew no samples for {year}. Choose another year.")
     figure, axes = style.panel_grid(len(groups), 2, (5.2, 2.6), sharex=True)

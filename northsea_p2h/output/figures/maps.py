@@ -34,7 +34,7 @@ def cost_map(run: RunData, configuration: str | None = None, year: int | None = 
 
 def cost_maps(run: RunData, year: int | None = None) -> Figure:
     """Every configuration in one year, with one scale for each product."""
-    year, panels = run._year(year), []
+    year, panels = run.year(year), []
     for names in by_unit(run).values():
         panels += _cost_panels(run, [(title_of(run, n), (n, year)) for n in names])
     return _drawn(run, panels, f"Levelized cost, {year}", columns=len(panels))
@@ -57,7 +57,7 @@ def difference_map(
 ) -> Figure:
     """By how many percent one configuration's "cost" or "yield" lies above another's."""
     panels = _difference_panels(run, [(configuration, reference)], year, quantity)
-    title = f"Difference in {quantity}, {run._year(year)}"
+    title = f"Difference in {quantity}, {run.year(year)}"
     unlike = units_of(run)[configuration] != units_of(run)[reference]
     return _drawn(run, panels, title, f"For each MWh. {AT_HHV}" if unlike else "")
 
@@ -67,7 +67,7 @@ def differences(run: RunData, year: int | None = None) -> Figure:
     if not (pairs := gaps.like_pairs(run)):
         raise InputError("No two configurations of this run make the same product. Run with more.")
     panels = _difference_panels(run, pairs, year, "cost")
-    return _drawn(run, panels, f"Differences in cost, {run._year(year)}", columns=3)
+    return _drawn(run, panels, f"Differences in cost, {run.year(year)}", columns=3)
 
 
 def hydrogen_against_electricity(run: RunData, year: int | None = None) -> Figure:
@@ -77,7 +77,7 @@ def hydrogen_against_electricity(run: RunData, year: int | None = None) -> Figur
     reference = "hvdc" if any("hvdc" in pair for pair in pairs) else pairs[0][1]
     pairs = [pair for pair in pairs if pair[1] == reference]
     panels = [p for q in gaps.QUANTITIES for p in _difference_panels(run, pairs, year, q)]
-    title = f"Hydrogen against electricity for each MWh, {run._year(year)}"
+    title = f"Hydrogen against electricity for each MWh, {run.year(year)}"
     return _drawn(run, panels, title, AT_HHV, max(len(pairs), 2))
 
 
@@ -93,7 +93,7 @@ def cheapest_map(
         Panel("Cheapest configuration", position.where(position >= 0).values, classes),
         Panel("Its lead", margin, MapScale.over([margin], "Extra cost of the next cheapest", "%")),
     ]
-    title = f"Cheapest {PRODUCTS[found['cost'].units]} in each cell, {run._year(year)}"
+    title = f"Cheapest {PRODUCTS[found['cost'].units]} in each cell, {run.year(year)}"
     return _drawn(run, panels if np.isfinite(margin).any() else panels[:1], title)
 
 
@@ -136,7 +136,7 @@ def variable_map(run: RunData, variable: str, year: int | None = None) -> Figure
         hint = suggest(variable, run.dataset.data_vars)
         raise InputError(f"These results have no map '{variable}'. {hint}")
     data, found = run.dataset[variable], list(rasters(run.dataset[[variable]]))
-    wanted = max((r.year or 0 for r in found), default=0) if year is None else run._year(year)
+    wanted = max((r.year or 0 for r in found), default=0) if year is None else run.year(year)
     if not (found := [raster for raster in found if raster.year in (None, wanted)]):
         raise InputError(f"'{variable}' has no values to draw. Choose another map or year.")
     centred = data.attrs.get("scale") == "diverging"

@@ -148,7 +148,7 @@ def demand_costs(
         "Lines run from the cheapest cluster to the marginal one, and boxes hold the middle half "
         "of the energy. Each demand is taken alone."
     )
-    return add_titles(figure, run, f"Costs to meet a demand, {run._year(year)}", note, AT_HHV)
+    return add_titles(figure, run, f"Costs to meet a demand, {run.year(year)}", note, AT_HHV)
 
 
 def _demand_boxes(ax: Axes, run: RunData, table: pd.DataFrame, top: float) -> None:

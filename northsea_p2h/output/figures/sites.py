@@ -21,8 +21,8 @@ def site_contours(
     run: RunData, year: int | None = None, *, capacity_factor: float = NEAR_SHORE[2]
 ) -> Figure:
     """A full cluster's cost by depth and distance."""
-    year = run._year(year)
-    model = run._assumptions.model(year)
+    year = run.year(year)
+    model = run.assumptions.model(year)
     # Costs jump at these depths, so the grid has a line on either side of each.
     limits = [part.max_depth_m for name in run.configurations for part in model.chain(name)]
     jumps = [m for m in (model.layout.max_fixed_depth_m, *limits) if m and 5 < m < _DEPTHS_M[-1]]
@@ -117,7 +117,7 @@ def foundation_costs(
             style.say(ax, "These assumptions have one kind of foundation")
             continue
         highest = max(highest, costs.max().min())
-        switch_m = run._assumptions.model(each).layout.max_fixed_depth_m
+        switch_m = run.assumptions.model(each).layout.max_fixed_depth_m
         ax.axvline(switch_m, color=style.GREY, linestyle=":", label="The maps switch")
         if np.isfinite(crossing_m := hypothetical.crossing_m(table)):
             ax.set_title(f"{each}: floating is cheaper beyond {crossing_m:.0f} m")
@@ -129,7 +129,7 @@ def foundation_costs(
 
 def power_curve(run: RunData) -> Figure:
     """The turbine's power by wind speed."""
-    turbine = run._study.turbine
+    turbine = run.study.turbine
     speeds = np.linspace(0, turbine.speeds_m_s[-1] + 2, 1000)
     figure, (ax,) = style.new_figure(size_in=(6, 3.8))
     ax.plot(speeds, turbine.power_share(speeds) * turbine.rating_mw, color=style.PALETTE[1])

@@ -33,7 +33,7 @@ _BAND = "Shaded: P10 to P90."
 
 def supply_curves(run: RunData, year: int | None = None) -> Figure:
     """Every configuration's supply curve in one year, with the demands."""
-    year, groups = run._year(year), by_unit(run)
+    year, groups = run.year(year), by_unit(run)
     colours, banded = style.configuration_colours(run.configurations), False
     ratios = [3, 2][: len(groups)]
     figure, axes = style.new_figure(1, len(groups), (4 + 3.5 * len(groups), 5), width_ratios=ratios)
@@ -103,7 +103,7 @@ def country_supply_curves(
 
 def exclusion_curves(run: RunData, year: int | None = None) -> Figure:
     """Supply curves with the run's exclusions and with none."""
-    year, names = run._year(year), curves.comparable(run)
+    year, names = run.year(year), curves.comparable(run)
     colours = style.configuration_colours(run.configurations)
     figure, (ax,) = style.new_figure(size_in=(8.5, 5))
     plot = _Curves(ax, curves.units_of(run)[names[0]])

@@ -14,14 +14,14 @@ ENERGY = "Cumulative yield, TWh a year"
 
 
 def add_titles(figure: Figure, run: RunData, title: str, *notes: str) -> Figure:
-    source = f"{run.summary['name']}. Assumptions: {run._assumptions.label}."
+    source = f"{run.summary['name']}. Assumptions: {run.assumptions.label}."
     if any(map(is_builtin, (*run.scenario.wind, *run.scenario.bathymetry))):
         source += " Drawn from coarse built-in data."
     return finish(figure, title, " ".join(filter(None, [source, *notes])))
 
 
 def title_of(run: RunData, configuration: str, width: int = 30) -> str:
-    title = run._assumptions.model().configurations[configuration].title
+    title = run.assumptions.model().configurations[configuration].title
     return textwrap.fill(title or configuration, width)
 
 

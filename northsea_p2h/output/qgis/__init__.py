@@ -27,7 +27,7 @@ def write_project(run: RunData, path: Path) -> None:
     )
     text = templates.get_template("project.xml.j2").render(
         title=run.summary["name"],
-        money=run._assumptions.label,
+        money=run.assumptions.label,
         credits=list(dict.fromkeys(row["credit"] for row in run.provenance["inputs"])),
         tree=tree,
         layers=list(tree.layers()),

@@ -83,7 +83,7 @@ def layer_tree(run: RunData) -> Group:
         Group("Exclusions", _exclusions(maps.get("exclusions", [])), shown=False),
         # These lie above the costs, so that ticking one is enough to see it.
         *(_maps(heading(name), maps[name], titles) for name in (*options, "inputs", "layout")),
-        replace(_maps(f"Costs ({run._assumptions.label})", maps["costs"], titles), shown=True),
+        replace(_maps(f"Costs ({run.assumptions.label})", maps["costs"], titles), shown=True),
         Group("Tables", [QgisLayer("Cost breakdown", _in_geopackage("costs"), "table")]),
     ]
     return Group("", [group for group in groups if group.children])

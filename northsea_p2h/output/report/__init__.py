@@ -28,7 +28,7 @@ def write_report(run: RunData, path: Path) -> None:
         page = templates.get_template("report.html.j2").render(
             summary=run.summary,
             provenance=run.provenance,
-            assumptions=run._assumptions,
+            assumptions=run.assumptions,
             optimistic=sections.is_optimistic(run),
             years=run.years,
             titles=legends.configuration_titles(run),

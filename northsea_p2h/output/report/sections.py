@@ -55,7 +55,7 @@ def drivers(run: RunData) -> list[dict[str, Any]]:
 
 
 def main_settings(run: RunData) -> list[tuple[str, str]]:
-    assumptions, turbine = run._assumptions, run.provenance["turbine"]
+    assumptions, turbine = run.assumptions, run.provenance["turbine"]
     models = [assumptions.model(year) for year in run.years]
     finance, layout, grid = models[0].finance, models[0].layout, grid_of(run.dataset)
     real = finance.prices == "real"
@@ -82,7 +82,7 @@ def main_settings(run: RunData) -> list[tuple[str, str]]:
 
 
 def all_values(run: RunData) -> list[tuple[str, str]]:
-    return [(key, _shown(value)) for key, value in run._assumptions.values().items()]
+    return [(key, _shown(value)) for key, value in run.assumptions.values().items()]
 
 
 def credits(run: RunData) -> list[dict[str, str]]:
@@ -138,7 +138,7 @@ def limits(run: RunData) -> list[tuple[str, str]]:
 
 def is_optimistic(run: RunData) -> bool:
     """A user's set that is based on it has another name, but inherits its source."""
-    document = run._assumptions.document
+    document = run.assumptions.document
     source = read_toml(set_files()[_OPTIMISTIC_SET])["source"]
     return document.name == _OPTIMISTIC_SET or document.source == source
 

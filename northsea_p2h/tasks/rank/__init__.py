@@ -10,7 +10,7 @@ from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import log
 from northsea_p2h.common.units import Floats
 from northsea_p2h.data.tables import Table, plain_name, read_table
-from northsea_p2h.study.run_data import RunData
+from northsea_p2h.results import Results
 from northsea_p2h.tasks.rank import best_worst
 
 _JUDGEMENTS = ("best_to_others", "others_to_worst")
@@ -35,7 +35,7 @@ class Ranking:
 
 def rank(
     table: str | Path,
-    results: RunData | None = None,
+    results: Results | None = None,
     *,
     configuration: str | None = None,
     year: int | None = None,
@@ -75,8 +75,8 @@ def rank(
         if configuration is None and len(results.configurations) > 1:
             choices = listing(results.configurations)
             raise InputError(f"Choose a configuration (--config): {choices}.")
-        configuration, year = results._case(configuration or results.configurations[0], year)
-        labels = {"configuration": configuration, "year": year, **results._stamps}
+        configuration, year = results.data.case(configuration or results.configurations[0], year)
+        labels = {"configuration": configuration, "year": year, **results.data.stamps}
         ranked = _cluster_values(results, [names[i] for i in leaves], configuration, year)
         scores = {names[i]: _scored(_row(criteria, i), ranked[names[i]].to_numpy()) for i in leaves}
 
@@ -207,7 +207,7 @@ def _scored(row: Table, values: Floats) -> Floats:
 
 
 def _cluster_values(
-    results: RunData, names: list[str], configuration: str, year: int
+    results: Results, names: list[str], configuration: str, year: int
 ) -> pd.DataFrame:
     """A column for each name, from the costs, the clusters or the mean of a map."""
     case = {"configuration": configuration, "year": year}

@@ -18,7 +18,7 @@ def browser():
 @pytest.fixture(scope="session")
 def small_report(small_results, tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "report.html"
-    write_report(small_results, path)
+    write_report(small_results.data, path)
     return path
 
 

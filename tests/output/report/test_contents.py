@@ -61,7 +61,8 @@ def test_a_set_with_one_year_and_several_electricity_chains(small_scenario, tmp_
     scenario = small_scenario.changed(grid={"bounds": (6.0, 54.6, 6.8, 55.0)})
     chains = ["offshore", "island", "hvdc", "island_hvdc"]
     write_report(
-        run(scenario, assumptions="bakker-2024", configurations=chains), tmp_path / "report.html"
+        run(scenario, assumptions="bakker-2024", configurations=chains).data,
+        tmp_path / "report.html",
     )
     text = visible(tmp_path / "report.html").partition("Every value")[0]
     assert "HVDC from an island" in text and "far below" not in text

@@ -22,7 +22,7 @@ def middle_cell(results, cluster_id):
 
 
 def written(results, folder):
-    write_report(results, folder / "report.html")
+    write_report(results.data, folder / "report.html")
     return folder / "report.html"
 
 
