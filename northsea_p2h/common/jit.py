@@ -1,41 +1,50 @@
-"""Compilation with numba."""
+"""Compilation with numba, which is imported only once a compiled function is called."""
 
+import threading
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, wraps
 from typing import Any, TypeVar, cast
-
-import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_undeclared: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
+_lock = threading.Lock()
+
 
 def jit(function: F) -> F:
-    """Compile on first use, without the GIL, and keep the result on disk where that is possible."""
-    compiled: Any = numba.njit(nogil=True)(function)
-    if not hasattr(compiled, "enable_caching"):  # NUMBA_DISABLE_JIT is set
-        return function
-    try:
-        compiled.enable_caching()
-    except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return cast(F, compiled)
-    _forgive_faults(compiled._cache)
-    return cast(F, compiled)
+    """Compile on first use, without the GIL, and keep the result on disk where that is possible.
 
+    A damaged entry or a full disk costs a compilation, where numba alone would raise.
+    """
+    on_disk = True
 
-def _forgive_faults(cache: Any) -> None:
-    """Make a damaged entry or a full disk cost a compilation, where numba would raise."""
-    load, save = cache.load_overload, cache.save_overload
-
-    def load_or_miss(*args: Any) -> Any:
-        try:
-            return load(*args)
-        except Exception:
-            return None
-
-    def save_or_reset(*args: Any) -> None:
-        for step in (lambda: save(*args), cache.flush):
+    @wraps(function)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        nonlocal on_disk
+        if on_disk:
             try:
-                return step()
-            except Exception:
-                continue
+                return _compiled(function, True)(*args, **kwargs)
+            except Exception:  # a fault of the function's own is raised again below
+                on_disk = False
+                with suppress(Exception):
+                    _compiled(function, True).recompile()  # this empties its entries
+        return _compiled(function, False)(*args, **kwargs)
 
-    cache.load_overload, cache.save_overload = load_or_miss, save_or_reset
+    _undeclared.append((call, function))
+    return cast(F, call)
+
+
+@cache
+def _compiled(function: Callable[..., Any], on_disk: bool) -> Any:
+    with _lock:
+        import numba.extending
+
+        while _undeclared:  # so that compiled functions can call each other
+            call, plain = _undeclared.pop()
+            numba.extending.overload(call, strict=False)(_always(plain))
+        return numba.njit(nogil=True, cache=on_disk)(function)
+
+
+def _always(function: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *args, **kwargs: function

@@ -1,6 +1,7 @@
 """Text and TOML files, in whatever encoding an editor saved them."""
 
 import codecs
+import os
 import re
 import tomllib
 from pathlib import Path
@@ -21,7 +22,13 @@ def require_file(path: Path) -> Path:
             + (hint if hint.startswith("Did") else "Check the path.")
             + " Paths in a scenario are relative to the scenario file."
         )
+    if not os.access(path, os.R_OK):
+        raise unreadable(path, "Permission denied")
     return path
+
+
+def unreadable(path: object, cause: object) -> InputError:
+    return InputError(f"{path}: {cause}. Give a file that you can read.")
 
 
 def decode(raw: bytes) -> tuple[str, str]:
@@ -65,7 +72,7 @@ def read_text(path: Path) -> tuple[str, str]:
     try:
         text, encoding = decode(require_file(path).read_bytes())
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give a file that you can read.") from error
+        raise unreadable(path, error.strerror) from error
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0"), encoding
 
 

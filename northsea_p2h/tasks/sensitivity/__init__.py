@@ -30,7 +30,7 @@ class Sensitivity:
 
     @property
     def caption(self) -> str:
-        return "{evaluator}, {year}. {assumptions}, {prices} {price_year} EUR.".format(**self.about)
+        return "{subject}, {year}. {assumptions}, {prices} {price_year} EUR.".format(**self.about)
 
     def plot(self) -> "Figure":
         from northsea_p2h.tasks.sensitivity.plots import plot
@@ -109,7 +109,7 @@ def sensitivity(
     else:
         kind, table = "tornado", methods.tornado(evaluator, names, tornado, change)
     about = {
-        "evaluator": where,
+        "subject": where,
         "whole_sea": place is None,
         "year": evaluator.year,
         "assumptions": costs.name,

@@ -53,12 +53,12 @@ class Simulation:
         return plots.storage(self.hourly, self.summary)
 
     def save(self, out: str | Path) -> None:
-        """Write operation.json, hourly.csv and the three plots into a folder."""
+        """Write simulation.json, hourly.csv and the three plots into a folder."""
         folder = Path(out)
         write_csv(self.hourly.round(3).reset_index(), folder / "hourly.csv")
         for name in ("output", "duration", "storage"):
             save(getattr(self, f"plot_{name}")(), folder / f"{name}.png")
-        write_json(self.summary, folder / "operation.json")
+        write_json(self.summary, folder / "simulation.json")
 
 
 def simulate(
