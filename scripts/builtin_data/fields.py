@@ -5,20 +5,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import rasterio
+import rioxarray
 import shapely
 import xarray as xr
 from rasterio.transform import from_origin
-from scipy.ndimage import distance_transform_edt
 
 WEST, SOUTH, EAST, NORTH = -5.0, 50.0, 11.0, 63.0
 DEPTH_STEP_DEG = 0.1
 DEPTH_NODATA = -32768
 WIND_STEP_DEG = 0.25
 
-# Hourly series under WOMBAT's library/code_comparison, with longitude and latitude.
+# An hourly series under WOMBAT's library/code_comparison, with longitude and latitude.
 MORAY_FIRTH = ("avanessova_diss/weather/ore_validation_58.0_-1.5.pqt", -1.5, 58.0)
-HORNS_REV_3 = ("iea26/weather/hornsrev3_weather_1996_2015.pqt", 7.68, 55.70)
-ALPHA_VENTUS = ("dinwoodie/weather/alpha_ventus_weather_2002_2014.pqt", 6.61, 54.01)
 MORAY_YEARS = ("2013", "2017")  # their mean wind is within 0.2 % of that of 1980-2023
 
 
@@ -36,37 +34,22 @@ def write_depth(gebco: Path, land: shapely.Geometry, out: Path) -> None:
     _write_raster(part, DEPTH_STEP_DEG, DEPTH_NODATA, tags, out)
 
 
-def write_wind_map(coads: Path, series_folder: Path, out: Path) -> None:
-    """The COADS yearly mean, times its mean ratio to three long hourly series."""
-    with xr.open_dataset(coads, decode_times=False) as source:
-        speed = source["WSPD"].mean("TIME", skipna=False).rename(COADSX="lon", COADSY="lat")
-    speed = speed.assign_coords(lon=(speed.lon + 180) % 360 - 180).sortby("lon")
-    speed = speed.sel(lon=slice(WEST - 2, EAST + 2), lat=slice(SOUTH - 2, NORTH + 2))
-    # Boxes without ship reports take their nearest neighbour's value, so that interpolation
-    # reaches the coast. A box is about 0.55 times as wide as it is high.
-    nearest = distance_transform_edt(
-        np.isnan(speed.values), sampling=(1, 0.55), return_distances=False, return_indices=True
-    )
-    speed.values = speed.values[tuple(nearest)]
-    ratios = [
-        pd.read_parquet(series_folder / name)["windspeed"].mean()
-        / float(speed.interp(lon=lon, lat=lat))
-        for name, lon, lat in (MORAY_FIRTH, HORNS_REV_3, ALPHA_VENTUS)
-    ]
-    factor = round(float(np.mean(ratios)), 2)
-    fine = factor * speed.interp(
-        lon=np.arange(WEST, EAST + WIND_STEP_DEG, WIND_STEP_DEG),
-        lat=np.arange(NORTH, SOUTH - WIND_STEP_DEG, -WIND_STEP_DEG),
-    )
+def write_wind_map(atlas: Path, era5: Path, out: Path) -> None:
+    """The Global Wind Atlas, and ERA5 far from land where the atlas has no value. No factor."""
+    first, second = xr.align(_wind_in_the_region(atlas), _wind_in_the_region(era5), join="exact")
     tags = {
         "long_name": "mean wind speed",
         "units": "m s-1",
         "height_m": "100",
-        "source": "COADS 2-degree climatology",
-        "factor_to_100m": f"{factor:.2f}",
-        "site_ratios": " ".join(f"{ratio:.3f}" for ratio in ratios),
+        "source": "Global Wind Atlas and ERA5, as averaged in RESKit 0.4.3",
     }
-    _write_raster(fine.round(2).astype("float32"), WIND_STEP_DEG, np.nan, tags, out)
+    _write_raster(first.fillna(second).round(2).astype("float32"), WIND_STEP_DEG, np.nan, tags, out)
+
+
+def _wind_in_the_region(path: Path) -> xr.DataArray:
+    with rioxarray.open_rasterio(path, masked=True) as source:  # type: ignore[union-attr]
+        part = source[0].sel(x=slice(WEST, EAST), y=slice(NORTH, SOUTH))
+        return xr.DataArray(part.values, {"lat": part.y.values, "lon": part.x.values})
 
 
 def write_moray_firth(series_folder: Path, out: Path) -> None:

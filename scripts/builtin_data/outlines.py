@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pyogrio
 import shapely
+import yaml
 from pyproj import Geod
 from shapely import Geometry, LineString, Polygon
 
@@ -41,6 +42,7 @@ INSIDE = {
 }
 
 REPEATED_FARMS = {"Hornsea Two West"}  # a part of Hornsea 2
+OUTPUT_MW = re.compile(r'"(?:generator|plant):output:electricity"=>"([\d.]+) ?MW"')
 ANGLE = re.compile(r"""([\d.]+)°(?:([\d.]+)')?(?:([\d.]+)")?([NSEW])""")
 
 
@@ -91,18 +93,36 @@ def study_area(boundaries: pd.DataFrame, land_area: Geometry) -> gpd.GeoDataFram
 
 
 def wind_farms(folder: Path, sea: Geometry) -> gpd.GeoDataFrame:
-    """The outlines of OptiWindNet's layouts that lie in `sea`."""
-    outlines = {
-        **{path.stem: _yaml_outline(path) for path in folder.glob("*.yaml")},
-        **{p.name.removesuffix(".osm.pbf"): _osm_outline(p) for p in folder.glob("*.osm.pbf")},
-    }
-    names = sorted(
-        name
-        for name, outline in outlines.items()
-        if name not in REPEATED_FARMS and sea.intersects(outline)
-    )
-    shapes = [shapely.set_precision(_repaired(outlines[name]), PRECISION_DEG) for name in names]
-    return gpd.GeoDataFrame({"name": names}, geometry=shapes, crs=CRS)
+    """The outlines of OptiWindNet's layouts that lie in `sea`, with the capacities it states."""
+    # GDAL's own index refuses the edited nodes, whose ids are negative.
+    pyogrio.set_gdal_config_options({"OSM_USE_CUSTOM_INDEXING": "NO"})
+    farms = []
+    for pattern, outline_of, capacity_of in (
+        ("*.yaml", _yaml_outline, _yaml_capacity_mw),
+        ("*.osm.pbf", _osm_outline, _osm_capacity_mw),
+    ):
+        for path in folder.glob(pattern):
+            name, outline = path.name.removesuffix(pattern[1:]), outline_of(path)
+            if name not in REPEATED_FARMS and sea.intersects(outline):
+                shape = shapely.set_precision(_repaired(outline), PRECISION_DEG)
+                farms.append((name, round(capacity_of(path), 1), shape))
+    return gpd.GeoDataFrame(sorted(farms), columns=["name", "capacity_mw", "geometry"], crs=CRS)
+
+
+def _yaml_capacity_mw(path: Path) -> float:
+    site = yaml.safe_load(path.read_text(encoding="utf-8"))
+    if isinstance(site["TURBINE"], list):
+        return float(sum(model["qty"] * model["power_MW"] for model in site["TURBINE"]))
+    return float(len(site["TURBINES"].strip().splitlines()) * site["TURBINE"]["power_MW"])
+
+
+def _osm_capacity_mw(path: Path) -> float:
+    """The sum of the turbines' ratings, or else the plant's own. NaN if neither is stated."""
+    ratings = [OUTPUT_MW.search(tags) for tags, _ in _osm_features(path, "generator", "points")]
+    if not ratings or not all(ratings):
+        plants = _osm_features(path, "plant", "lines", "multipolygons")
+        ratings = [OUTPUT_MW.search(tags) for tags, _ in plants]
+    return sum(float(rating[1]) if rating else np.nan for rating in ratings)
 
 
 def _yaml_outline(path: Path) -> Geometry:
@@ -121,18 +141,23 @@ def _yaml_outline(path: Path) -> Geometry:
 
 
 def _osm_outline(path: Path) -> Geometry:
-    """The way or relation that is tagged as the power plant, built or under construction."""
-    # GDAL's own index refuses the edited nodes, whose ids are negative.
-    pyogrio.set_gdal_config_options({"OSM_USE_CUSTOM_INDEXING": "NO"})
-    plants = []
-    for layer in ("lines", "multipolygons"):
-        features = pyogrio.read_dataframe(path, layer=layer)
-        for tags, shape in zip(features.other_tags, features.geometry, strict=True):
-            if re.search(r'"(construction:)?power"=>"plant"', str(tags)):
-                plants.append(Polygon(shape.coords) if layer == "lines" else shape)
+    plants = [
+        Polygon(shape.coords) if isinstance(shape, LineString) else shape
+        for _, shape in _osm_features(path, "plant", "lines", "multipolygons")
+    ]
     if not plants:
         raise ValueError(f"{path.name}: no outline is tagged power=plant.")
     return shapely.union_all([_repaired(plant) for plant in plants])
+
+
+def _osm_features(path: Path, power: str, *layers: str) -> list[tuple[str, Geometry]]:
+    """The tags and shape of whatever has this `power` tag, built or under construction."""
+    features = pd.concat([pyogrio.read_dataframe(path, layer=layer) for layer in layers])
+    return [
+        (tags, shape)
+        for tags, shape in zip(map(str, features.other_tags), features.geometry, strict=True)
+        if re.search(f'"(construction:)?power"=>"{power}"', tags)
+    ]
 
 
 def _geodesic(points: np.ndarray) -> LineString:

@@ -76,8 +76,6 @@ def test_every_file_has_a_source_and_a_notice():
     for name, source in sources.items():
         assert all(source[key] for key in ("title", "licence", "credit", "method"))
         assert f"`{name.split('/')[0]}" in notices
-    with rioxarray.open_rasterio(BUILTIN / "wind_100m.tif") as wind:
-        assert f"times {wind.attrs['factor_to_100m']}" in sources["wind_100m.tif"]["method"]
 
 
 @pytest.mark.parametrize("name", ["land", "study_area", "wind_farms"])
@@ -156,10 +154,28 @@ def test_capacity_is_that_of_the_marine_regions_outlines(waters):
 def test_wind_and_depth_cover_the_study_area(cells):
     longitude, latitude, offshore = cells
     speed_m_s = sample(BUILTIN / "wind_100m.tif", longitude, latitude)
-    assert ((speed_m_s > 8) & (speed_m_s < 12)).all()
+    assert ((speed_m_s[offshore] > 9) & (speed_m_s[offshore] < 11)).all()
+    assert (speed_m_s > 4).all()  # The fjords are sheltered.
     under_water = sample(BUILTIN / "depth.tif", longitude, latitude) < 0
     assert under_water[offshore].all()
     assert under_water.mean() > 0.99
+
+
+@pytest.mark.parametrize(
+    "box",
+    [
+        pytest.param((4.8, 52.9, 8.0, 53.4), id="Dutch Wadden Sea"),
+        pytest.param((8.4, 53.4, 9.9, 55.5), id="German and Danish Wadden Sea"),
+        pytest.param((8.2, 56.4, 9.5, 57.0), id="Limfjord"),
+        pytest.param((5.2, 58.9, 7.5, 61.0), id="Norwegian fjords"),
+        pytest.param((-4.5, 57.4, -3.7, 58.0), id="inner Moray Firth"),
+    ],
+)
+def test_sheltered_waters_lie_within_22_km_of_land(cells, box):
+    longitude, latitude, offshore = cells
+    inside = shapely.contains_xy(shapely.box(*box), longitude, latitude)
+    assert inside.any()
+    assert not offshore[inside].any()
 
 
 def test_moray_firth_has_whole_years_of_typical_weather():
@@ -170,6 +186,8 @@ def test_moray_firth_has_whole_years_of_typical_weather():
         assert series.wind_speed.attrs["height_m"] == 100
         assert series.wind_speed.values.mean() == pytest.approx(10.14, abs=0.05)
         assert 1.5 < series.wave_height.values.mean() < 2.0
+        on_the_map = sample(BUILTIN / "wind_100m.tif", -1.5, 58.0)
+        assert on_the_map == pytest.approx(series.wind_speed.values.mean(), abs=0.1)
 
 
 @pytest.mark.parametrize(
@@ -207,6 +225,14 @@ def test_wind_farms_have_their_published_areas():
         assert farms.area[name] / 1e6 == pytest.approx(area_km2, rel=0.15)
 
 
+def test_wind_farms_have_their_published_capacities():
+    farms = gpd.read_file(BUILTIN / "wind_farms.gpkg").set_index("name").to_crs(3035)
+    # One for each way in which the source states it: by one rating, by several, by turbine, whole.
+    published_mw = {"Hornsea One": 1218, "Borssele": 1502.5, "He Dreiht": 960, "Beatrice": 588}
+    assert farms.capacity_mw[list(published_mw)].to_dict() == published_mw
+    assert (farms.capacity_mw / farms.area * 1e6).between(1.5, 20).all()
+
+
 def test_countries_agree_with_marine_regions(waters, real_data):
     seas = gpd.read_file(real_data / "boundaries/mpa_europe_starea_eez_v2.shp")
     seas = seas[seas.iho_sea == "North Sea"]
@@ -216,15 +242,17 @@ def test_countries_agree_with_marine_regions(waters, real_data):
     assert (ours == theirs)[(ours > 0) & (theirs > 0)].mean() > 0.999
 
 
-@pytest.mark.parametrize(
-    ("name", "reference", "mean_difference"),
-    [
-        ("wind_100m.tif", "wind/GWA_mean_ERA5_pixel.tif", 0.3),
-        ("depth.tif", "bathymetry/ices_fbit_elevation.tif", 2.5),
-    ],
-)
-def test_offshore_values_agree_with_finer_data(cells, real_data, name, reference, mean_difference):
+def test_offshore_depth_agrees_with_finer_data(cells, real_data):
     longitude, latitude, offshore = cells
     at = longitude[offshore], latitude[offshore]
-    difference = sample(BUILTIN / name, *at) - sample(real_data / reference, *at)
-    assert np.nanmean(abs(difference)) < mean_difference
+    finer = sample(real_data / "bathymetry/ices_fbit_elevation.tif", *at)
+    assert np.nanmean(abs(sample(BUILTIN / "depth.tif", *at) - finer)) < 2.5
+
+
+def test_wind_agrees_with_nora3_after_one_factor_for_height(real_data):
+    with xr.open_dataset(real_data / "series/nora3wp_norway_1996-2019.nc") as sites:
+        theirs = sites.wind_speed.mean("time").values
+        ours = sample(BUILTIN / "wind_100m.tif", sites.lon.values, sites.lat.values)
+    factor = theirs.mean() / ours.mean()
+    assert 1.03 < factor < 1.05
+    assert abs(factor * ours - theirs).mean() < 0.1
