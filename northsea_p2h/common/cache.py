@@ -1,14 +1,19 @@
 """Results kept on disk under a hash of all that they depend on.
 
-The cache only saves time: an entry that is damaged or can't be written is computed again.
+The cache only saves time: an entry that is damaged or can't be written is computed again. An
+entry appears whole or not at all, so any number of runs may share one cache.
 """
 
 import hashlib
 import os
+import re
+import shutil
+import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,16 +22,33 @@ import platformdirs
 import xxhash
 
 from northsea_p2h._version import __version__
+from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import log
+from northsea_p2h.common.parallel import parallel_map
 
 Arrays = dict[str, Any]
-_ALWAYS_HASHED_BYTES = 20e6
 Stamp = tuple[str, int, int, int]
+
+DOWNLOADS = "downloads"
+"""Any scenario may name a download, so these are never dropped, and don't count to the limit."""
+_LIMIT_GB = 10.0
+_ALWAYS_HASHED_BYTES = 20e6
+_ENTRY_NAME = re.compile(r"(\.[0-9a-f]{12}\.)?[0-9a-f]{32}(\.\w+)?")
+"""The cache may lie in a folder that holds other things too. Only these names are its own."""
+_IN_USE_S = 24 * 3600
 
 
 def cache_dir() -> Path:
     """`NORTHSEA_P2H_CACHE`, or else the platform's cache folder."""
     return Path(os.environ.get("NORTHSEA_P2H_CACHE") or platformdirs.user_cache_dir("northsea-p2h"))
+
+
+def limit_bytes() -> float:
+    given = os.environ.get("NORTHSEA_P2H_CACHE_GB") or _LIMIT_GB
+    with suppress(ValueError):
+        if float(given) >= 0:
+            return float(given) * 1e9
+    raise InputError(f"NORTHSEA_P2H_CACHE_GB={given}: give a number of gigabytes, such as 2.5.")
 
 
 def content_key(*parts: object) -> str:
@@ -40,6 +62,14 @@ def content_key(*parts: object) -> str:
             digest.update(part if isinstance(part, bytes) else repr(part).encode())
         digest.update(b"\0")
     return digest.hexdigest()
+
+
+@cache
+def code_key(*folders: str) -> str:
+    """A hash of the source in these folders of the package: what other code computed is stale."""
+    package = Path(__file__).parents[1]
+    files = (file for folder in folders for file in sorted((package / folder).rglob("*.py")))
+    return content_key(*(file.read_bytes() for file in files))
 
 
 @contextmanager
@@ -57,22 +87,27 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def load(kind: str, key: str) -> Arrays | None:
     """The stored arrays, or None if they are absent or fail their checksum."""
+    path = cache_dir() / kind / f"{key}.npz"
     try:
-        with (
-            (cache_dir() / kind / f"{key}.npz").open("rb") as file,
-            np.load(file, allow_pickle=False) as stored,
-        ):
-            return dict(stored)
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+            arrays = dict(stored)
+        # The checksums of a zip file don't cover its list of members.
+        if str(arrays.pop("_seal")) != content_key(key, sorted(arrays)):
+            return None
     except Exception:  # numpy, zipfile and zlib each have their own words for damage
         return None
+    mark_used(path)
+    return arrays
 
 
 def store(kind: str, key: str, arrays: Mapping[str, Any]) -> None:
+    path = cache_dir() / kind / f"{key}.npz"
     try:
-        with replacing(cache_dir() / kind / f"{key}.npz") as temporary:
-            np.savez(temporary, **arrays)
+        with replacing(path) as temporary:
+            np.savez(temporary, _seal=content_key(key, sorted(arrays)), **arrays)
     except OSError as error:
         log.info("Not cached in %s (%s). Set NORTHSEA_P2H_CACHE.", cache_dir(), error.strerror)
+    prune()
 
 
 def cached(kind: str, key: str, compute: Callable[[], Arrays]) -> Arrays:
@@ -81,6 +116,63 @@ def cached(kind: str, key: str, compute: Callable[[], Arrays]) -> Arrays:
         arrays = compute()
         store(kind, key, arrays)
     return arrays
+
+
+def mark_used(path: Path) -> None:
+    """Make an entry the last to be dropped."""
+    with suppress(OSError):
+        os.utime(path)
+
+
+@dataclass(frozen=True, order=True)
+class Entry:
+    used_s: float
+    path: Path
+    size_bytes: int
+
+    @property
+    def may_be_in_use(self) -> bool:
+        """Arrays are loaded at once, but a run reads other files where they lie."""
+        is_arrays = self.path.suffix == ".npz" and not self.path.name.startswith(".")
+        return not is_arrays and time.time() - self.used_s < _IN_USE_S
+
+    def remove(self) -> None:
+        with suppress(OSError):  # another run was quicker
+            shutil.rmtree(self.path) if self.path.is_dir() else self.path.unlink()
+
+
+def entries() -> list[Entry]:
+    """All but the downloads, the longest unused first."""
+    found = []
+    for kind in _inside(cache_dir()):
+        for path in _inside(kind) if kind.name != DOWNLOADS else ():
+            if _ENTRY_NAME.fullmatch(path.name):
+                with suppress(OSError):
+                    found.append(Entry(path.stat().st_mtime, path, size_bytes(path)))
+    return sorted(found)
+
+
+def size_bytes(path: Path) -> int:
+    """Of a file, or of all files in a folder."""
+    files = path.rglob("*") if path.is_dir() else [path]
+    return sum(file.stat().st_size for file in files if file.is_file())
+
+
+def prune() -> None:
+    """Drop the longest unused entries until the rest fit the limit."""
+    found = entries()
+    excess = sum(entry.size_bytes for entry in found) - limit_bytes()
+    for entry in found:
+        if excess > 0 and not entry.may_be_in_use:
+            entry.remove()
+            excess -= entry.size_bytes
+
+
+def _inside(folder: Path) -> list[Path]:
+    try:
+        return list(folder.iterdir())
+    except OSError:
+        return []
 
 
 def file_stamp(path: Path) -> Stamp:
@@ -107,8 +199,7 @@ def files_sha256(paths: Sequence[Path]) -> list[str]:
         return [file_sha256(path) for path in paths]
 
     def read() -> Arrays:
-        with ThreadPoolExecutor(4) as pool:
-            return {"sha256": list(pool.map(read_sha256, paths))}
+        return {"sha256": list(parallel_map(read_sha256, paths, most_workers=len(paths) or 1))}
 
     found = hashed_once("sha256", [file_stamp(path) for path in paths], read)
     return [str(digest) for digest in found["sha256"]]

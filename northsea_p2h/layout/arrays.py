@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from northsea_p2h.common.units import Floats, Ints
-from northsea_p2h.layout.clusters import ClusterPlan
+from northsea_p2h.layout.plan import ClusterPlan
 
 
 @dataclass(frozen=True)

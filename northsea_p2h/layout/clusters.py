@@ -2,52 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from northsea_p2h.common.cache import Arrays, cached, content_key
+from northsea_p2h.common.cache import Arrays, cached, code_key, content_key
 from northsea_p2h.common.units import Ints, Mask
-from northsea_p2h.layout.cluster_kernels import platform, slide, waters
-
-_METHOD = 1
-"""Part of the cache key: raise it when the search changes."""
-
-
-@dataclass(frozen=True)
-class ClusterSizes:
-    farm_cells: int
-    cluster_cells: int
-    reach_cells: float
-    """How far a turbine may stand from its platform."""
-
-
-@dataclass(frozen=True)
-class ClusterPlan:
-    """`farm` and `cluster` have an entry for each of `cells`, and `platforms` for each cluster."""
-
-    cells: Ints
-    farm: Ints
-    cluster: Ints
-    platforms: Ints
+from northsea_p2h.layout.plan import ClusterPlan, ClusterSizes, farms, platform, slide, split
 
 
 def find_plan(eligible: Mask, links: Ints, sizes: ClusterSizes) -> ClusterPlan:
     """Put every eligible cell in one farm and one cluster. The result is cached on disk."""
-    key = content_key(_METHOD, eligible, links, sizes)
+    key = content_key(code_key("layout"), eligible, links, sizes)
     return ClusterPlan(**cached("plans", key, lambda: _Search(eligible, links, sizes).run()))
-
-
-def full_cluster(sizes: ClusterSizes) -> tuple[ClusterPlan, int]:
-    """One full, square cluster in open sea, and the width of the grid that it stands on."""
-    side = math.ceil(math.sqrt(sizes.cluster_cells))
-    while True:
-        cells = np.arange(min(sizes.cluster_cells, side * side))
-        rows, columns = np.divmod(cells, side)
-        if (centre := platform(rows, columns, sizes.reach_cells)) >= 0:
-            farms = _farms(rows, columns, sizes.farm_cells)
-            return ClusterPlan(cells, farms, np.zeros_like(cells), cells[[centre]]), side
-        side -= 1
 
 
 class _Search:
@@ -60,7 +26,7 @@ class _Search:
         self.owner = np.full(eligible.shape, -1)
         self.groups: dict[int, Ints] = {}
         """Each cluster's positions in `cells`."""
-        self.numbered = 0
+        self.centres: list[tuple[float, float]] = []
 
     def run(self) -> Arrays:
         for window in self._windows():
@@ -74,11 +40,11 @@ class _Search:
                 ):
                     self._absorb(number)
         farm, cluster = np.empty_like(self.cells), np.empty_like(self.cells)
-        platforms, farms = [], 0
+        platforms, count = [], 0
         for number, group in enumerate(sorted(map(np.sort, self.groups.values()), key=np.min)):
             cluster[group] = number
-            farm[group] = farms + _farms(*self._at(group), self.sizes.farm_cells)
-            farms = farm[group].max() + 1
+            farm[group] = count + farms(*self._at(group), self.sizes.farm_cells)
+            count = farm[group].max() + 1
             platforms.append(self.cells[group[platform(*self._at(group), self.sizes.reach_cells)]])
         return {
             "cells": self.cells,
@@ -92,16 +58,16 @@ class _Search:
         reach, capacity = self.sizes.reach_cells, self.sizes.cluster_cells
         height = min(round(math.sqrt(capacity)), 2 * int(reach / math.sqrt(2)) + 1)
         max_width = 2 * int(math.sqrt(reach**2 - (height // 2) ** 2)) + 1
-        for band in _split(np.arange(self.cells.size), (self.rows - self.rows.min()) // height):
-            for water in _split(band, waters(*self._at(band), self.links)):
+        for band in split(np.arange(self.cells.size), (self.rows - self.rows.min()) // height):
+            for water in split(band, self._waters(band)):
                 water = water[np.argsort(self.columns[water], kind="stable")]
-                yield from _split(water, slide(self.columns[water], capacity, max_width))
+                yield from slide(water, self.columns[water], capacity, max_width)
 
     def _feasible_pieces(self, group: Ints) -> Iterator[Ints]:
         if self._is_feasible(group):
             yield group
             return
-        pieces = _split(group, waters(*self._at(group), self.links))
+        pieces = split(group, self._waters(group))
         for piece in pieces if len(pieces) > 1 else next(self._halves(group)):
             yield from self._feasible_pieces(piece)
 
@@ -132,12 +98,8 @@ class _Search:
         around = self.owner[top : rows.max() + margin + 1, left : columns.max() + margin + 1]
         others = set(np.unique(around).tolist()) - {-1, self.owner[rows[0], columns[0]]}
 
-        def distance(other: int) -> tuple[float, int]:
-            their_rows, their_columns = self._at(self.groups[other])
-            apart = their_rows.mean() - rows.mean(), their_columns.mean() - columns.mean()
-            return math.hypot(*apart), other
-
-        return sorted(others, key=distance)
+        centre = self.centres[self.owner[rows[0], columns[0]]]
+        return sorted(others, key=lambda other: (math.dist(self.centres[other], centre), other))
 
     def _halves(self, group: Ints) -> Iterator[tuple[Ints, ...]]:
         """Cuts into equal halves: across the longer side first."""
@@ -146,30 +108,18 @@ class _Search:
             yield tuple(np.array_split(group[np.lexsort(keys)], 2))
 
     def _is_feasible(self, group: Ints) -> bool:
-        rows, columns = self._at(group)
-        in_reach = platform(rows, columns, self.sizes.reach_cells) >= 0
-        return in_reach and np.ptp(waters(rows, columns, self.links)) == 0
+        in_reach = platform(*self._at(group), self.sizes.reach_cells) >= 0
+        return in_reach and np.ptp(self._waters(group)) == 0
+
+    def _waters(self, group: Ints) -> Ints:
+        from northsea_p2h.layout.waters import waters  # a cached plan needs no numba
+
+        return waters(*self._at(group), self.links)
 
     def _add(self, group: Ints) -> None:
-        self.groups[self.numbered] = group
-        self.owner[self._at(group)] = self.numbered
-        self.numbered += 1
+        number, (rows, columns) = len(self.centres), self._at(group)
+        self.groups[number], self.owner[rows, columns] = group, number
+        self.centres.append((rows.mean(), columns.mean()))
 
     def _at(self, group: Ints) -> tuple[Ints, Ints]:
         return self.rows[group], self.columns[group]
-
-
-def _farms(rows: Ints, columns: Ints, capacity: int) -> Ints:
-    """Number the farms of one cluster, with the same window at a farm's size."""
-    height = round(math.sqrt(capacity))
-    farm, count = np.empty(rows.size, np.int64), 0
-    for band in _split(np.arange(rows.size), (rows - rows.min()) // height):
-        band = band[np.lexsort((rows[band], columns[band]))]
-        farm[band] = count + slide(columns[band], capacity, math.ceil(capacity / height))
-        count = farm[band].max() + 1
-    return farm
-
-
-def _split(items: Ints, labels: Ints) -> list[Ints]:
-    order = np.argsort(labels, kind="stable")
-    return np.split(items[order], np.flatnonzero(np.diff(labels[order])) + 1)

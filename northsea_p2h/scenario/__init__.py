@@ -96,6 +96,8 @@ class Routes(Settings):
     method: Literal["sea", "straight"] = "sea"
     penalties: dict[str, Annotated[float, Field(ge=1, le=50)]] = {}
     """For an exclusion layer, how many km of open sea one km inside it weighs."""
+    land_at_home: bool = False
+    """Each cluster lies in one country, and exports to a landing point of that country."""
 
     @model_validator(mode="after")
     def _by_sea(self) -> "Routes":

@@ -11,6 +11,7 @@ from pyproj import CRS, Proj
 from scipy import ndimage
 from scipy.spatial import KDTree
 
+from northsea_p2h.common.cache import code_key, content_key
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats, Ints, Mask
@@ -54,6 +55,34 @@ class Area:
     @cached_property
     def outline(self) -> shapely.Geometry:
         return self.borders.union_all()
+
+    @cached_property
+    def all_land(self) -> shapely.Geometry:
+        return shapely.multipolygons(geometries.single_parts(self.land.geometry.to_numpy()))
+
+    @cached_property
+    def key(self) -> str:
+        """A hash of the whole area, for what is cached on it."""
+        shapes = shapely.to_wkb([*self.borders.geometry, *self.land.geometry, self.coast])
+        cells = self.grid, self.country, self.countries, self.is_cut
+        return content_key(code_key("sea"), *cells, *shapes)
+
+    def country_at(self, x_m: Floats, y_m: Floats) -> np.ndarray:
+        """The country of each point's cell, or else the nearest country."""
+        found = self.country.flat[self.grid.cell_at(x_m, y_m)]
+        outside = shapely.points(x_m[found < 0], y_m[found < 0])
+        found[found < 0] = shapely.distance(
+            outside[:, None], self.borders.geometry.to_numpy()
+        ).argmin(1)
+        return np.array(self.countries)[found]
+
+    @cached_property
+    def links_within_countries(self) -> Ints:
+        """`links`, but for those across a border."""
+        links, country = self.links.copy(), self.country
+        links[:, :-1][country[:, :-1] != country[:, 1:]] &= ~np.uint8(EAST)
+        links[:-1][country[:-1] != country[1:]] &= ~np.uint8(SOUTH)
+        return links
 
     @cached_property
     def links(self) -> Ints:

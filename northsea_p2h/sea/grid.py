@@ -3,15 +3,18 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 import rasterio.features
+import shapely
 from pyproj import Geod
 from rasterio.transform import Affine
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats, Ints, Mask, Values
+from northsea_p2h.data.gis.geometries import single_parts
 from northsea_p2h.data.gis.placement import DEGREES, Bounds, bounds_in, transformer
 
 MAX_CELLS = 50_000_000
@@ -110,9 +113,30 @@ class Grid:
 
     def covered(self, geometries: Any, touched: bool = False) -> Mask:
         """The cells whose centre lies in a geometry, or all that one touches."""
-        shapes = [g for g in geometries if g is not None and not g.is_empty]
+        parts = np.array(list(geometries), object)
+        shapes = _as_geojson(single_parts(parts[~shapely.is_missing(parts)]))
         if not shapes:
             return np.zeros(self.shape, bool)
         return rasterio.features.geometry_mask(
             shapes, self.shape, self.transform, all_touched=touched, invert=True
         )
+
+
+def _as_geojson(parts: np.ndarray) -> list[dict[str, Any]]:
+    """Shapely's own conversion goes point by point, and takes longer than the drawing."""
+
+    def points(lines: np.ndarray) -> list[list[Any]]:
+        every = shapely.get_coordinates(lines).tolist()
+        ends = np.cumsum(shapely.get_num_coordinates(lines)).tolist()
+        return [every[start:end] for start, end in pairwise([0, *ends])]
+
+    dots, lines, polygons = (parts[shapely.get_dimensions(parts) == n] for n in range(3))
+    rings = iter(points(shapely.get_rings(polygons)))
+    return [
+        *({"type": "Point", "coordinates": dot[0]} for dot in points(dots)),
+        *({"type": "LineString", "coordinates": line} for line in points(lines)),
+        *(
+            {"type": "Polygon", "coordinates": list(islice(rings, holes + 1))}
+            for holes in shapely.get_num_interior_rings(polygons)
+        ),
+    ]

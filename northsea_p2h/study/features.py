@@ -8,7 +8,7 @@ import pandas as pd
 import rasterio.features
 import shapely
 
-from northsea_p2h.layout.clusters import ClusterPlan
+from northsea_p2h.layout.plan import ClusterPlan
 from northsea_p2h.layout.routes import ExportRoutes
 from northsea_p2h.sea.grid import Grid
 from northsea_p2h.study.study import Study

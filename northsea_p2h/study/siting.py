@@ -10,7 +10,7 @@ from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.model import Layout, YearAssumptions
 from northsea_p2h.economics.sites import ArrayPipes, Cells, Clusters, Sites
 from northsea_p2h.layout.arrays import ArrayLayout
-from northsea_p2h.layout.clusters import ClusterPlan, ClusterSizes
+from northsea_p2h.layout.plan import ClusterPlan, ClusterSizes
 from northsea_p2h.wind.library import load_turbine
 from northsea_p2h.wind.turbine import Turbine
 

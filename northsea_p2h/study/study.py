@@ -13,10 +13,11 @@ from northsea_p2h.common.progress import track
 from northsea_p2h.common.units import Mask, Values
 from northsea_p2h.economics.pricing import Costs, price
 from northsea_p2h.economics.sites import Sites
-from northsea_p2h.layout.clusters import ClusterPlan, find_plan
+from northsea_p2h.layout.clusters import find_plan
+from northsea_p2h.layout.plan import ClusterPlan
 from northsea_p2h.layout.routes import ExportRoutes, Router
 from northsea_p2h.scenario import Scenario
-from northsea_p2h.sea.sea import ROUTE_WEIGHT, Sea
+from northsea_p2h.sea.sea import Sea
 from northsea_p2h.study.cases import CaseResult
 from northsea_p2h.study.siting import Maps, sites_of, sizes_of
 from northsea_p2h.wind.turbine import Turbine
@@ -41,12 +42,11 @@ class Study:
     ) -> "Study":
         """Find the clusters and their routes."""
         sea.require_room()
-        plan = find_plan(
-            sea.eligible, sea.area.links, sizes_of(assumptions.model().layout, turbine)
-        )
-        weight = sea.fields[ROUTE_WEIGHT].values if ROUTE_WEIGHT in sea.fields else None
-        router = Router(sea.area, sea.landing_points, scenario.routes.method == "sea", weight)
-        return cls(scenario, assumptions, turbine, sea, plan, router.exports(plan.platforms))
+        area, routes = sea.area, scenario.routes
+        links = area.links_within_countries if routes.land_at_home else area.links
+        plan = find_plan(sea.eligible, links, sizes_of(assumptions.model().layout, turbine))
+        exports = Router.of(sea, routes).exports(plan.platforms)
+        return cls(scenario, assumptions, turbine, sea, plan, exports)
 
     @property
     def years(self) -> tuple[int, ...]:

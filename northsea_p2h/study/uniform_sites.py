@@ -7,7 +7,7 @@ from northsea_p2h.common.units import Values
 from northsea_p2h.economics.model import YearAssumptions
 from northsea_p2h.economics.pricing import Costs, price
 from northsea_p2h.economics.sites import Sites
-from northsea_p2h.layout.clusters import ClusterPlan, full_cluster
+from northsea_p2h.layout.plan import ClusterPlan, full_cluster
 from northsea_p2h.study.siting import Maps, sites_of, sizes_of, turbine_of
 from northsea_p2h.wind.turbine import Turbine
 

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy import ndimage
 
 from northsea_p2h.layout.arrays import ArrayLayout
-from northsea_p2h.layout.clusters import ClusterPlan, ClusterSizes, _Search, find_plan
+from northsea_p2h.layout.clusters import _Search, find_plan
+from northsea_p2h.layout.plan import ClusterPlan, ClusterSizes, plan_of_cells, platform
 from northsea_p2h.sea.area import EAST, SOUTH
 
 
@@ -79,7 +80,7 @@ def test_a_damaged_cache_entry_is_computed_again(empty_cache):
 
 
 def test_the_reference_sea_has_few_slivers(reference_results):
-    study = reference_results._study
+    study = reference_results.data.study
     for found, least in ((study, 0.93), (study.with_exclusions([]), 0.975)):
         assert_rules(
             found.plan,
@@ -100,3 +101,21 @@ def test_layouts_by_hand():
     _, turbines, km = arrays.pipes()
     trunk_km = 2 * np.hypot(1, 0.5)
     assert dict(zip(turbines, km, strict=True)) == pytest.approx({1: 0.6, 3: 8, 6: 2 + trunk_km})
+
+
+@given(st.integers(0, 2**31), st.floats(1, 12))
+def test_the_platform_is_the_most_central_cell_in_reach_of_all(seed, reach_cells):
+    rows, columns = np.random.default_rng(seed).integers(0, 14, (2, 25))
+    in_reach = np.hypot(rows - rows[:, None], columns - columns[:, None]).max(1) <= reach_cells
+    offset = np.hypot(rows - rows.mean(), columns - columns.mean())
+    found = platform(rows, columns, reach_cells)
+    if in_reach.any():
+        assert in_reach[found] and offset[found] == pytest.approx(offset[in_reach].min())
+    else:
+        assert found == -1
+
+
+def test_any_cells_make_one_cluster():
+    plan = plan_of_cells(np.arange(101), 200, ClusterSizes(4, 9, 5))
+    assert plan.platforms.tolist() == [50] and not plan.cluster.any()
+    assert np.bincount(plan.farm).max() <= 4

@@ -21,14 +21,14 @@ def placed(shape_km):
     return shapely.transform(shape_km, lambda km: km * 1000 + ORIGIN_M)
 
 
-def router(places, land=(), by_sea=True, weight=None):
+def router(places, land=(), by_sea=True, weight=None, at_home=False):
     land = [placed(piece) for piece in land]
     country = np.where(GRID.covered(land), -1, 0)
     borders = gpd.GeoDataFrame({"country": ["NL"]}, geometry=[shapely.box(*GRID.bounds_m)], crs=CRS)
     area = Area(GRID, borders, gpd.GeoDataFrame(geometry=land, crs=CRS), country)
     points = [placed(shapely.Point(x, y)) for _, x, y in places]
     table = gpd.GeoDataFrame({"country": [p[0] for p in places]}, geometry=points, crs=CRS)
-    return Router(area, table, by_sea, weight)
+    return Router(area, table, by_sea, weight, at_home)
 
 
 def cells(*points_km):
@@ -115,3 +115,29 @@ def test_a_run_stores_its_routes_and_can_keep_them_straight(small_scenario, smal
     assert (straight.count_coordinates() == 2).all()
     assert (straight["distance_km"] <= routes["distance_km"] * 1.005).all()
     assert (straight["distance_km"] < routes["distance_km"] * 0.98).any()
+
+
+def test_routes_to_chosen_landing_points():
+    found = router([("NL", 45, 11), ("NL", 119, 51)], [shapely.box(50, -90, 60, 100)])
+    starts = cells((71, 11), (101, 51))
+    around_km = np.hypot(11, 89) + 10 + np.hypot(5, 89)
+    assert found.km_to_each(starts)[0] == pytest.approx([around_km, np.hypot(48, 40)], rel=0.03)
+    exports = found.exports(starts, np.array([0, 1]))
+    assert exports.km == pytest.approx([around_km, 18], rel=0.02)
+    assert exports.lines[0].coords[-1] == placed(shapely.Point(45, 11)).coords[0]
+
+
+def test_landing_at_home_passes_a_nearer_point_abroad():
+    found = router([("DE", 60, 61), ("NL", 20, 61)], at_home=True)
+    starts_m = np.array([(70.5, 61), (130, 61)]) * 1000 + ORIGIN_M  # the second is off the grid
+    assert found.exports_from(starts_m).km == pytest.approx([50.5, 110], rel=0.005)
+    assert np.isinf(found.km_to_each(cells((71, 61)))[0]).tolist() == [True, False]
+
+
+def test_a_long_route_is_measured_on_the_ellipsoid():
+    ends_deg = [(-20, 70), (-5, 74)]
+    to_grid = Transformer.from_crs(4326, CRS, always_xy=True).transform
+    line = shapely.LineString([to_grid(*end) for end in ends_deg])
+    expected_km = Geod(ellps="WGS84").inv(*ends_deg[0], *ends_deg[1])[2] / 1000
+    assert router([("NL", 0, 0)]).length_km(np.array([line])) == pytest.approx(expected_km)
+    assert line.length / 1000 != pytest.approx(expected_km, rel=0.001)

@@ -13,7 +13,6 @@ from northsea_p2h.common.units import Floats
 from northsea_p2h.layout.routes import Router
 from northsea_p2h.pipeline import read_sea
 from northsea_p2h.scenario import Scenario
-from northsea_p2h.sea.sea import ROUTE_WEIGHT
 
 _USUAL_DEPTH_M, _USUAL_DISTANCE_KM = 30.0, 100.0
 
@@ -71,9 +70,7 @@ def fill_from_maps(
         )
     cell = np.atleast_1d(grid.cell_at(x_m, y_m))
     if distance_km is None:
-        weight = sea.fields[ROUTE_WEIGHT].values if ROUTE_WEIGHT in sea.fields else None
-        router = Router(sea.area, sea.landing_points, scenario.routes.method == "sea", weight)
-        distance_km = router.exports(cell).km.item()
+        distance_km = Router.of(sea, scenario.routes).exports(cell).km.item()
     return replace(
         place,
         depth_m=sea.depth_m.ravel()[cell].item() if depth_m is None else depth_m,
