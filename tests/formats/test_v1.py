@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ from pyproj import Geod
 from northsea_p2h import compare, open_results, run
 
 FOLDER = Path(__file__).parent / "v1"
+CORRECTIONS = 0.25
+"""Room for corrected formulas, but not for a misread unit. tests/validation pins the numbers."""
 
 
 @pytest.fixture(scope="module")
@@ -57,11 +60,23 @@ def test_the_stored_result_opens_whole(stored):
 
 def test_the_stored_result_can_be_priced_and_saved_again(stored, tmp_path):
     repriced = stored.data.study.price("in_turbine", 2030).cluster_cost
-    assert repriced == pytest.approx(stored.clusters["lcoh_in_turbine_2030"], rel=1e-6)
+    assert repriced == pytest.approx(stored.clusters["lcoh_in_turbine_2030"], rel=CORRECTIONS)
     stored.save(tmp_path / "again", report=False)
     assert compare(stored, tmp_path / "again").settings.empty
 
 
-def test_the_stored_scenario_gives_the_stored_result(stored, rerun):
+def test_the_stored_scenario_gives_a_like_result(stored, rerun):
     changes = compare(stored, rerun[0]).results.filter(like="change_percent")
-    assert changes.to_numpy() == pytest.approx(0, abs=0.1)
+    assert len(changes) == 6
+    assert changes.to_numpy() == pytest.approx(0, abs=100 * CORRECTIONS)
+
+
+def test_a_result_of_today_is_priced_again_to_the_digit(rerun):
+    again = open_results(rerun[1])
+    repriced = again.data.study.price("in_turbine", 2030).cluster_cost
+    assert repriced == pytest.approx(rerun[0].clusters["lcoh_in_turbine_2030"], rel=1e-6)
+
+
+def test_the_figures_keep_their_names(rerun):
+    pinned = tomllib.loads((FOLDER.parent / "public_names.toml").read_text("utf-8"))["figures"]
+    assert {path.name for path in (rerun[1] / "figures").iterdir()} >= set(pinned["v1"])
