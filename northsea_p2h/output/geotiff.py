@@ -1,6 +1,5 @@
 """Cloud Optimized GeoTIFFs."""
 
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +7,7 @@ import rasterio.shutil
 import xarray as xr
 from rasterio.io import MemoryFile
 
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.progress import track
 from northsea_p2h.output.rasters import OutputMap, rasters
 from northsea_p2h.study.dataset import grid_of
@@ -28,9 +28,7 @@ def write_geotiffs(dataset: xr.Dataset, folder: Path) -> None:
 
     folder.mkdir(exist_ok=True)
     chosen = written_rasters(dataset)
-    with ThreadPoolExecutor(4) as pool:
-        for _ in track(pool.map(write, chosen), "Writing GeoTIFFs", len(chosen)):
-            pass
+    list(track(parallel_map(write, chosen), "Writing GeoTIFFs", len(chosen)))
 
 
 def _encoded(raster: OutputMap, dataset: xr.Dataset) -> bytes:

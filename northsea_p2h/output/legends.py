@@ -2,28 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import cycle
 
 import numpy as np
 import pycountry
-from matplotlib import colormaps
-from matplotlib.colors import to_hex
 
 from northsea_p2h.data.countries import UNKNOWN
-from northsea_p2h.output.rasters import RAMPS, OutputMap, colour_limits
+from northsea_p2h.output import colours
+from northsea_p2h.output.colours import COAST, LAND, SEA, class_colours  # noqa: F401
+from northsea_p2h.output.rasters import OutputMap, colour_limits
 from northsea_p2h.study.dataset import EXCLUDED
 from northsea_p2h.study.run_data import RunData
 
 CORE_GROUPS = ("inputs", "exclusions", "layout", "costs", "yields")
-LAND, COAST, SEA = "#e6e1d6", "#a39c8c", "#f3f6f8"
-
-# None of these lies on the viridis ramp, over which they are drawn.
-_CLASS_COLOURS = (
-    *("#e07b39", "#c85a9b", "#6b6b6b", "#b3262e", "#9c7a4f"),
-    *("#f2a9b8", "#8f9bea", "#1f1f1f", "#f5c98a", "#a8c7d8"),
-)
 _ACRONYM = re.compile(r"\b(hv)?[ad]c\b")
 _PERCENTILE = re.compile(r"_p\d\d(?=_|$)")
 
@@ -56,11 +48,7 @@ def family(variable: str) -> str:
 
 
 def ramp(kind: str, count: int) -> list[str]:
-    return [to_hex(colour) for colour in colormaps[RAMPS[kind]](np.linspace(0, 1, count))]
-
-
-def class_colours(names: Iterable[str]) -> dict[str, str]:
-    return dict(zip(names, cycle(_CLASS_COLOURS), strict=False))
+    return colours.ramp(kind, count)
 
 
 def classes(raster: OutputMap) -> list[tuple[int, str, str]]:
@@ -69,7 +57,7 @@ def classes(raster: OutputMap) -> list[tuple[int, str, str]]:
     values = np.atleast_1d(raster.data.attrs.get("flag_values", range(len(names))))
     return [
         (int(value), name.replace("_", " "), colour)
-        for value, name, colour in zip(values, names, cycle(_CLASS_COLOURS), strict=False)
+        for value, name, colour in zip(values, names, class_colours(names).values(), strict=False)
     ]
 
 

@@ -14,16 +14,12 @@ _STEPS_DEGREES = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 45)
 _MOST_LINES = 7
 
 
-def lon_lat(grid: Grid, x_m: Floats, y_m: Floats) -> tuple[Floats, Floats]:
-    return Transformer.from_crs(grid.crs, 4326, always_xy=True).transform(x_m, y_m)
-
-
 def lattice(grid: Grid, corners_m: Floats, count: int) -> tuple[Floats, Floats]:
     """Longitudes and latitudes of count × count points, by rows from the south-west corner.
 
     Longitudes run on past 180°, so that they can be interpolated.
     """
-    lon, lat = lon_lat(grid, *np.meshgrid(*np.linspace(*corners_m, count).T))
+    lon, lat = grid.to_crs(*np.meshgrid(*np.linspace(*corners_m, count).T))
     middle = lon[count // 2, count // 2]
     return middle + (lon - middle + 180) % 360 - 180, lat
 

@@ -7,7 +7,6 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
-RAMPS = {"sequential": "viridis", "diverging": "RdBu_r"}
 _UNIT_LABELS = {"1": "", "m s-1": "m/s"}
 
 

@@ -4,8 +4,11 @@ from dataclasses import replace
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 from PIL import Image
+from pyproj import Transformer
 
 from northsea_p2h import InputError, run
 from northsea_p2h.output.figures import write_figures
@@ -97,3 +100,37 @@ def test_imports_far_above_the_curves_are_named_but_stretch_nothing(small_result
     assert far.axes[0].get_ylim()[1] < 6 and "above the axis" in words(far)
     near = words(with_imports(small_results, 3, 9).plot.supply_curves(2020))
     assert "Imports, 3.0 to 9.0 €/kg" in near and "(above the axis)" not in near
+
+
+def test_a_plot_goes_on_the_axes_that_it_is_given(small_results):
+    figure = Figure()
+    left, right, mine = figure.subplots(1, 3)
+    mine.set_title("$x^2$")
+    assert small_results.plot.cost_map("onshore", 2030, ax=left) is figure
+    assert left.images and left.get_title() == "Onshore electrolysis, 2030"
+    small_results.plot.supply_curves(ax=right)  # its two panels share the one place
+    assert len(figure.axes) == 4 and right.lines and figure.axes[-1].get_legend()
+    assert words(figure).count("fernandes-2020, real 2020 EUR") == 2
+    assert not figure.get_suptitle() and mine.title.get_parse_math()
+    with pytest.raises(InputError, match="has 4 panels"):
+        small_results.plot.cost_maps(ax=[left, right])
+
+
+def test_show_hands_the_figure_to_pyplot_once(small_results, monkeypatch):
+    shown = []
+    monkeypatch.setattr(pyplot, "show", lambda: shown.append(pyplot.get_fignums()))
+    pyplot.close("all")
+    figure = small_results.plot.power_curve()
+    assert not pyplot.get_fignums()
+    figure.show()
+    figure.show()
+    assert shown == [[1], [1]] and pyplot.figure(1) is figure
+    pyplot.close("all")
+
+
+def test_maps_name_their_meridians_and_parallels(small_results):
+    (panel, _) = small_results.plot.cost_map().axes
+    at = {text.get_text(): text.get_position() for text in panel.texts}
+    to_degrees = Transformer.from_crs(3035, 4326, always_xy=True).transform
+    assert to_degrees(*at["7°E"])[0] == pytest.approx(7, abs=0.03)
+    assert to_degrees(*at["54.5°N"])[1] == pytest.approx(54.5, abs=0.02)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import geopandas as gpd
 import numpy as np
@@ -12,7 +11,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
@@ -20,14 +19,15 @@ from matplotlib.transforms import Bbox
 
 from northsea_p2h.common.units import Floats
 from northsea_p2h.output.figures import style
-from northsea_p2h.output.figures.style import Figure
+from northsea_p2h.output.figures.style import Figure, Target
+from northsea_p2h.output.places import graticule
 from northsea_p2h.output.rasters import colour_limits, unit_label
 from northsea_p2h.study.dataset import grid_of
 from northsea_p2h.study.run_data import RunData
 
 _LAND, _COAST, _UNBUILT_RGBA = "#ece7dc", "#8a8578", (196, 200, 204, 255)
 _MARGIN, _GAP_IN = 0.04, 0.12
-_MOST_PIXELS = 2000
+_LEAST_PIXELS = 800
 _OUTWARD = np.array([[-1], [1]])
 
 
@@ -40,6 +40,7 @@ class MapScale:
     high: float
     colours: str | Sequence[str] = style.SEQUENTIAL
     classes: Sequence[str] = ()
+    logarithmic: bool = False
 
     @classmethod
     def over(
@@ -58,7 +59,9 @@ class MapScale:
     def mappable(self) -> ScalarMappable:
         named = self.colours
         colours = colormaps[named] if isinstance(named, str) else ListedColormap(named)
-        return ScalarMappable(Normalize(self.low, self.high), colours)
+        return ScalarMappable(
+            (LogNorm if self.logarithmic else Normalize)(self.low, self.high), colours
+        )
 
 
 @dataclass(frozen=True)
@@ -69,20 +72,28 @@ class Panel:
 
 
 def draw_maps(
-    run: RunData, panels: Sequence[Panel], most_columns: int = 4
+    run: RunData, panels: Sequence[Panel], most_columns: int = 4, ax: Target = None
 ) -> tuple[Figure, list[Axes]]:
     """The figure still needs `style.finish`.
 
     Panels are placed by hand, in inches: layout engines are slow, and misjudge axes of fixed shape.
     """
-    base = _BASES.get(run) or _BASES.setdefault(run, _Base(run))
-    rows, columns = style.grid_shape(len(panels), most_columns)
+    base, (rows, columns) = _BaseMap(run), style.grid_shape(len(panels), most_columns)
+    by_scale: dict[MapScale, list[int]] = {}
+    for i, panel in enumerate(panels):
+        by_scale.setdefault(panel.scale, []).append(i)
+    if ax is not None:
+        figure, axes = style.borrow(ax, len(panels), columns)
+        base.draw(axes, panels)
+        for own in by_scale.values():
+            _colour_bar(axes[own[-1]].inset_axes((1.03, 0.1, 0.04, 0.8)), [panels[i] for i in own])
+        return figure, axes
     longest_in = {1: 6.4, 2: 4.8}.get(len(panels), 3.6)
     width, height = np.maximum(base.span_m / base.span_m.max() * longest_in, (2.5, 1.4))
     below = rows == 1 and len(panels) > 1
     title = 0.1 + 0.18 * max(len(panel.title.splitlines()) for panel in panels)
     longest_class = max((len(name) for p in panels for name in p.scale.classes), default=0)
-    right, bottom = (0, 1.05) if below else (max(1.0, 0.55 + 0.075 * longest_class), 0.55)
+    right, bottom = (0, 1.15) if below else (max(1.0, 0.55 + 0.075 * longest_class), 0.65)
     needed = columns * (width + _GAP_IN) + _GAP_IN + right
     size = max(needed, 6), rows * (height + title) + bottom + 0.4
     figure, boxes = style.blank_figure(size), []
@@ -95,11 +106,8 @@ def draw_maps(
         y = bottom + (rows - 1 - row) * (height + title)
         boxes.append(Bbox.from_bounds(x, y, width, height))
     axes = [axes_at(box) for box in boxes]
-    for panel, ax in zip(panels, axes, strict=True):
-        base.draw(ax, panel)
-    base.annotate(axes[0])
-    for scale in dict.fromkeys(panel.scale for panel in panels):
-        own = [i for i, panel in enumerate(panels) if panel.scale is scale]
+    base.draw(axes, panels)
+    for own in by_scale.values():
         x, y, across, up = Bbox.union([boxes[i] for i in own]).bounds
         if below:
             place = x + 0.06 * across, y - 0.24, 0.88 * across, 0.14
@@ -121,7 +129,7 @@ def lines_path(geometries: Iterable[shapely.Geometry]) -> Path:
     return Path(points, np.where(starts, Path.MOVETO, Path.LINETO))
 
 
-def _colour_bar(ax: Axes, panels: list[Panel], below: bool) -> None:
+def _colour_bar(ax: Axes, panels: list[Panel], below: bool = False) -> None:
     scale = panels[0].scale
     under = any((panel.values < scale.low).any() for panel in panels)
     over = any((panel.values > scale.high).any() for panel in panels)
@@ -139,17 +147,20 @@ def _colour_bar(ax: Axes, panels: list[Panel], below: bool) -> None:
     else:
         bar.locator = MaxNLocator(5 if below and len(panels) == 1 else 8, steps=[1, 2, 5, 10])
         bar.formatter = ScalarFormatter(useOffset=False)
+        bar.minorticks_off()
 
 
-class _Base:
+class _BaseMap:
     """What lies under and over every map of a run."""
 
     def __init__(self, run: RunData) -> None:
-        west, south, east, north = grid_of(run.dataset).bounds_m
+        grid = grid_of(run.dataset)
+        west, south, east, north = grid.bounds_m
         self.extent = west, east, south, north
         margin_m = _MARGIN * max(east - west, north - south)
         self.corners_m = np.array([[west, south], [east, north]]) + margin_m * _OUTWARD
         self.span_m = np.ptp(self.corners_m, axis=0)
+        self.graticule = list(graticule(grid, self.corners_m))
         inside = run.dataset["country"].values >= 0
         self.sea = np.where(inside[..., None], _UNBUILT_RGBA, 255).astype(np.uint8)
         borders = run.layers["borders"]
@@ -160,8 +171,14 @@ class _Base:
             if waters.area > 0.002 * self.span_m.prod()
         ]
 
-    def draw(self, ax: Axes, panel: Panel) -> None:
-        step = 1 + max(panel.values.shape) // _MOST_PIXELS
+    def draw(self, axes: Sequence[Axes], panels: Sequence[Panel]) -> None:
+        for ax, panel in zip(axes, panels, strict=True):
+            self._draw_panel(ax, panel)
+        self._annotate(axes[0])
+
+    def _draw_panel(self, ax: Axes, panel: Panel) -> None:
+        step = max(1, max(panel.values.shape) // _LEAST_PIXELS)
+        lines = lines_path(shapely.LineString(points) for *_, points in self.graticule)
         values, picture = panel.values[::step, ::step], self.sea[::step, ::step].copy()
         known = np.isfinite(values)
         picture[known] = panel.scale.mappable().to_rgba(values[known], bytes=True)
@@ -170,6 +187,7 @@ class _Base:
         for patch in (
             PathPatch(self.borders, fill=False, edgecolor=style.INK, linewidth=0.35),
             PathPatch(self.land, facecolor=_LAND, edgecolor=_COAST, linewidth=0.3),
+            PathPatch(lines, fill=False, edgecolor=style.INK, alpha=0.22, linewidth=0.35),
         ):
             ax.add_artist(patch)
         ax.set(xlim=self.corners_m[:, 0], ylim=self.corners_m[:, 1], aspect="equal")
@@ -178,17 +196,25 @@ class _Base:
         ax.yaxis.set_visible(False)
         ax.spines[:].set(visible=True, color=_COAST, linewidth=0.6)
 
-    def annotate(self, ax: Axes) -> None:
-        """Country codes and a scale bar."""
+    def _annotate(self, ax: Axes) -> None:
+        """Country codes, degrees and a scale bar."""
         backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
         words: dict[str, Any] = {"fontsize": 7, "color": style.INK, "ha": "center", "bbox": backing}
         for name, point in self.labels:
             ax.text(point.x, point.y, name, va="center", clip_on=True, **words)
         length_m = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, self.span_m[0] * 0.8)[1]
-        x, y = self.corners_m[0] + 0.04 * self.span_m
+        x, y = self.corners_m[0] + (0.1, 0.06) * self.span_m
         ax.plot([x, x + length_m], [y, y], color=style.INK, linewidth=1.5, solid_capstyle="butt")
         label, middle = f"{length_m / 1000:g} km", (x + length_m / 2, y)
         ax.annotate(label, middle, (0, 4), textcoords="offset points", **words)
+        for label, axis, points in self.graticule:
+            # A meridian is named where it crosses the bottom edge, and a parallel the left one.
+            ordered = points[points[:, 1 - axis].argsort()]
+            at = self.corners_m[0].copy()
+            at[axis] = np.interp(at[1 - axis], ordered[:, 1 - axis], ordered[:, axis])
+            if 0.07 < (at[axis] - self.corners_m[0, axis]) / self.span_m[axis] < 0.94:
+                side = {"ha": ("center", "left")[axis], "va": ("bottom", "center")[axis]}
+                ax.text(*(at + 0.006 * self.span_m), label, side, fontsize=6, color=style.GREY)
 
     def _rings(self, layer: gpd.GeoDataFrame) -> Path:
         pixel_m = self.span_m.max() / 1500
@@ -196,6 +222,3 @@ class _Base:
         shapes = shapely.get_parts(shapely.clip_by_rect(layer.geometry.values, *box.ravel()))
         shapes = shapely.simplify(shapes[shapely.area(shapes) > 2 * pixel_m**2], pixel_m)
         return lines_path(shapely.get_rings(shapely.orient_polygons(shapes)))
-
-
-_BASES: WeakKeyDictionary[RunData, _Base] = WeakKeyDictionary()

@@ -5,11 +5,12 @@ import textwrap
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 
 from northsea_p2h.analysis import breakdown
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.output.figures import style
-from northsea_p2h.output.figures.style import Figure
+from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import add_titles, by_unit, cost_label, label_of, title_of
 from northsea_p2h.study.cases import COMPONENT
 from northsea_p2h.study.run_data import RunData
@@ -17,65 +18,65 @@ from northsea_p2h.study.run_data import RunData
 _MOST_DRIVERS, _LEAST_SHARE = 8, 0.001
 
 
-def cost_breakdown(run: RunData) -> Figure:
+def cost_breakdown(run: RunData, *, ax: Target = None) -> Figure:
     """The sea's mean cost by component, for each configuration and year."""
-    figure = stacked_by_year(run, breakdown.cost_breakdown(run))
+    figure = stacked_by_year(run, breakdown.cost_breakdown(run), ax=ax)
     return add_titles(figure, run, "Mean cost by component", "Clusters weigh by their output.")
 
 
-def stacked_by_year(run: RunData, table: pd.DataFrame) -> Figure:
+def stacked_by_year(run: RunData, table: pd.DataFrame, ax: Target) -> Figure:
     """A panel for each configuration of a table with `cost_<component>` columns."""
     parts = [c for c in table if c.startswith(COMPONENT) and table[c].fillna(0).any()]
     colours = dict(zip(parts, style.distinct_colours(len(parts)), strict=True))
-    figure, axes = style.panel_grid(len(run.configurations), 4, (2.9, 3.4))
+    figure, axes = style.panel_grid(len(run.configurations), 4, (2.9, 3.4), ax=ax)
     panels = iter(axes)
     for unit, names in by_unit(run).items():
         highest = table.loc[table["unit"] == unit, "cost"].max()
-        for name, ax in zip(names, panels, strict=False):
-            ax.set(title=title_of(run, name), ylabel=cost_label(unit))
+        for name, panel in zip(names, panels, strict=False):
+            panel.set(title=title_of(run, name), ylabel=cost_label(unit))
             rows = table[(table["configuration"] == name) & table["cost"].notna()]
             if rows.empty:
-                style.say(ax, "Can't be built")
+                style.say(panel, "Can't be built")
                 continue
-            _stack(ax, rows, colours)
-            ax.set_ylim(top=highest * 1.08)
+            _stack(panel, rows, colours)
+            panel.set_ylim(top=highest * 1.08)
     for part, colour in colours.items():
         axes[0].fill([], [], color=colour, label=label_of(part.removeprefix(COMPONENT)))
     style.legend_beside(figure, axes[:1], reverse=True)
     return figure
 
 
-def cost_distribution(run: RunData) -> Figure:
+def cost_distribution(run: RunData, *, ax: Target = None) -> Figure:
     """The spread of the clusters' costs, for each configuration and year."""
     table, groups = breakdown.cost_distribution(run), by_unit(run)
     colours = style.configuration_colours(run.configurations)
     ratios = [len(names) + 1 for names in groups.values()]
     figure, axes = style.new_figure(
-        1, len(groups), (4 + 3.5 * len(groups), 4.6), width_ratios=ratios
+        1, len(groups), (4 + 3.5 * len(groups), 4.6), width_ratios=ratios, ax=ax
     )
-    for ax, (unit, names) in zip(axes, groups.items(), strict=True):
+    for panel, (unit, names) in zip(axes, groups.items(), strict=True):
         for i, name in enumerate(names):
             rows = table[table["configuration"] == name]
             at = np.searchsorted(run.years, rows["year"]) + offset(i, len(names))
             spread = rows[["p5", "p25", "p50", "p75", "p95"]].to_numpy(float)
-            boxes(ax, at, spread, 0.7 / len(names), (title_of(run, name), colours[name]))
-        ax.set_xticks(range(len(run.years)), map(str, run.years))
-        ax.set(ylabel=cost_label(unit), xlim=(-0.6, len(run.years) - 0.4))
-        ax.grid(axis="x", visible=False)
+            boxes(panel, at, spread, 0.7 / len(names), (title_of(run, name), colours[name]))
+        panel.set_xticks(range(len(run.years)), map(str, run.years))
+        panel.set(ylabel=cost_label(unit), xlim=(-0.6, len(run.years) - 0.4))
+        panel.grid(axis="x", visible=False)
     style.legend_beside(figure, axes)
     note = "Boxes hold the middle half of the energy, and lines 5 to 95 % of it."
     return add_titles(figure, run, "Spread of the clusters' costs", note)
 
 
-def uncertainty_drivers(run: RunData, year: int | None = None) -> Figure:
+def uncertainty_drivers(run: RunData, year: int | None = None, *, ax: Target = None) -> Figure:
     """The inputs that explain most of each configuration's variance in cost."""
     if (table := run.tables.get("uncertainty_drivers")) is None or table.empty:
         raise InputError("This run drew no samples. Add an [uncertainty] table to the scenario.")
     year = int(table["year"].max()) if year is None else run.year(year)
     if not (groups := list(table[table["year"] == year].groupby("configuration", sort=False))):
         raise InputError(f"This run drew no samples for {year}. Choose another year.")
-    figure, axes = style.panel_grid(len(groups), 2, (5.2, 2.6), sharex=True)
-    for ax, (name, rows) in zip(axes, groups, strict=True):
+    figure, axes = style.panel_grid(len(groups), 2, (5.2, 2.6), sharex=True, ax=ax)
+    for panel, (name, rows) in zip(axes, groups, strict=True):
         rows = rows[rows["share_of_variance"] > _LEAST_SHARE]
         rows = rows.nlargest(_MOST_DRIVERS, "share_of_variance").iloc[::-1]
         raises = rows["rank_correlation"].to_numpy() > 0
@@ -84,13 +85,13 @@ def uncertainty_drivers(run: RunData, year: int | None = None) -> Figure:
         ):
             if chosen.any():
                 percent = 100 * rows["share_of_variance"][chosen]
-                ax.barh(np.flatnonzero(chosen), percent, color=colour, label=label)
-        ax.set_yticks(
+                panel.barh(np.flatnonzero(chosen), percent, color=colour, label=label)
+        panel.set_yticks(
             range(len(rows)), [textwrap.fill(label_of(str(key)), 45) for key in rows["input"]]
         )
-        ax.set(title=title_of(run, str(name)), xlabel="Share of the variance in cost, %")
-        ax.tick_params(labelbottom=True)
-        ax.grid(axis="y", visible=False)
+        panel.set(title=title_of(run, str(name)), xlabel="Share of the variance in cost, %")
+        panel.tick_params(labelbottom=True)
+        panel.grid(axis="y", visible=False)
     style.legend_beside(figure, axes)
     return add_titles(figure, run, f"What drives the uncertainty, {year}")
 
@@ -104,7 +105,12 @@ def boxes(ax: Axes, at: np.ndarray, spread: np.ndarray, width: float, key: tuple
     """Upright boxes from rows of five rising values. `key` is their label and colour."""
     low, first, middle, third, high = spread.T
     ax.vlines(at, low, high, color=key[1], linewidth=1.2)
-    style.bars(ax, at, (first, third), width, facecolor=key[1], label=key[0])
+    # Caps and a pale fill keep a box with short whiskers from passing for a bar.
+    ends = np.tile(at, 2)
+    ax.hlines(np.append(low, high), ends - width / 4, ends + width / 4, color=key[1], linewidth=1.2)
+    pale = 0.6 + 0.4 * np.array(to_rgb(key[1]))
+    look = {"facecolor": pale, "edgecolor": key[1], "linewidth": 1, "label": key[0]}
+    style.bars(ax, at, (first, third), width, **look)
     ax.hlines(middle, at - width / 2, at + width / 2, color=style.INK, linewidth=1, zorder=3)
 
 

@@ -1,6 +1,7 @@
 """Maps of the inputs, the costs and their differences."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.economics.bill import PRODUCTS
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.chart import MapScale, Panel, draw_maps, lines_path, map_note
-from northsea_p2h.output.figures.style import Figure
+from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import AT_HHV, add_titles, by_unit, label_of, title_of
 from northsea_p2h.output.legends import family
 from northsea_p2h.output.rasters import rasters
@@ -25,26 +26,36 @@ from northsea_p2h.study.run_data import RunData
 _INPUTS = ("depth_m", "wind_speed_m_s", "capacity_factor", "distance_km")
 
 
-def cost_map(run: RunData, configuration: str | None = None, year: int | None = None) -> Figure:
+def cost_map(
+    run: RunData, configuration: str | None = None, year: int | None = None, *, ax: Target = None
+) -> Figure:
     """One configuration's cost in each cell."""
     name, year = chosen_case(run, configuration, year)
     panels = _cost_panels(run, [("", (name, year))])
-    return _drawn(run, panels, f"{title_of(run, name, 80)}, {year}")
+    return _draw(run, panels, f"{title_of(run, name, 80)}, {year}", ax=ax)
 
 
-def cost_maps(run: RunData, year: int | None = None) -> Figure:
+def cost_maps(run: RunData, year: int | None = None, *, ax: Target = None) -> Figure:
     """Every configuration in one year, with one scale for each product."""
     year, panels = run.year(year), []
     for names in by_unit(run).values():
         panels += _cost_panels(run, [(title_of(run, n), (n, year)) for n in names])
-    return _drawn(run, panels, f"Levelized cost, {year}", columns=len(panels))
+    sizes = {len(names) for names in by_unit(run).values()}
+    columns = min(sizes) if len(sizes) == 1 and len(panels) > 4 else len(panels)
+    return _draw(run, panels, f"Levelized cost, {year}", columns=columns, ax=ax)
 
 
-def cost_maps_by_year(run: RunData, configuration: str | None = None) -> Figure:
+def cost_maps_by_year(
+    run: RunData, configuration: str | None = None, *, ax: Target = None
+) -> Figure:
     """One configuration in every year, on one scale."""
     name = chosen_case(run, configuration, None)[0]
     panels = _cost_panels(run, [(str(year), (name, year)) for year in run.years])
-    return _drawn(run, panels, title_of(run, name, 80))
+    # With even steps in viridis, the cheap late years would all be one dark colour.
+    scale = replace(panels[0].scale, colours="turbo", logarithmic=panels[0].scale.low > 0)
+    panels = [replace(panel, scale=scale) for panel in panels]
+    note = "Equal steps in colour are equal ratios of cost." if scale.logarithmic else ""
+    return _draw(run, panels, title_of(run, name, 80), note, ax=ax)
 
 
 def difference_map(
@@ -54,23 +65,26 @@ def difference_map(
     year: int | None = None,
     *,
     quantity: Quantity = "cost",
+    ax: Target = None,
 ) -> Figure:
     """By how many percent one configuration's "cost" or "yield" lies above another's."""
     panels = _difference_panels(run, [(configuration, reference)], year, quantity)
     title = f"Difference in {quantity}, {run.year(year)}"
     unlike = units_of(run)[configuration] != units_of(run)[reference]
-    return _drawn(run, panels, title, f"For each MWh. {AT_HHV}" if unlike else "")
+    return _draw(run, panels, title, f"For each MWh. {AT_HHV}" if unlike else "", ax=ax)
 
 
-def differences(run: RunData, year: int | None = None) -> Figure:
+def differences(run: RunData, year: int | None = None, *, ax: Target = None) -> Figure:
     """The difference in cost within each pair of configurations that make the same product."""
     if not (pairs := gaps.like_pairs(run)):
         raise InputError("No two configurations of this run make the same product. Run with more.")
     panels = _difference_panels(run, pairs, year, "cost")
-    return _drawn(run, panels, f"Differences in cost, {run.year(year)}", columns=3)
+    return _draw(run, panels, f"Differences in cost, {run.year(year)}", columns=3, ax=ax)
 
 
-def hydrogen_against_electricity(run: RunData, year: int | None = None) -> Figure:
+def hydrogen_against_electricity(
+    run: RunData, year: int | None = None, *, ax: Target = None
+) -> Figure:
     """Cost and yield of hydrogen against those of electricity (`hvdc` if run), for each MWh."""
     if not (pairs := gaps.unlike_pairs(run)):
         raise InputError("This run doesn't price both hydrogen and electricity. Run with both.")
@@ -78,32 +92,34 @@ def hydrogen_against_electricity(run: RunData, year: int | None = None) -> Figur
     pairs = [pair for pair in pairs if pair[1] == reference]
     panels = [p for q in gaps.QUANTITIES for p in _difference_panels(run, pairs, year, q)]
     title = f"Hydrogen against electricity for each MWh, {run.year(year)}"
-    return _drawn(run, panels, title, AT_HHV, max(len(pairs), 2))
+    return _draw(run, panels, title, AT_HHV, max(len(pairs), 2), ax=ax)
 
 
 def cheapest_map(
-    run: RunData, year: int | None = None, *, among: Sequence[str] | None = None
+    run: RunData, year: int | None = None, *, among: Sequence[str] | None = None, ax: Target = None
 ) -> Figure:
     """The cheapest configuration in each cell, and its lead over the next."""
     found = gaps.cheapest_map(run, year, among=among)
     position, margin = found["cheapest"], found["margin_percent"].values
     colours = style.configuration_colours(run.configurations)
-    classes = MapScale.of_classes({label_of(n): colours[n] for n in position.flag_meanings.split()})
+    classes = MapScale.of_classes(
+        {title_of(run, n, 14): colours[n] for n in position.flag_meanings.split()}
+    )
     panels = [
         Panel("Cheapest configuration", position.where(position >= 0).values, classes),
         Panel("Its lead", margin, MapScale.over([margin], "Extra cost of the next cheapest", "%")),
     ]
     title = f"Cheapest {PRODUCTS[found['cost'].units]} in each cell, {run.year(year)}"
-    return _drawn(run, panels if np.isfinite(margin).any() else panels[:1], title)
+    return _draw(run, panels if np.isfinite(margin).any() else panels[:1], title, ax=ax)
 
 
-def inputs(run: RunData) -> Figure:
+def inputs(run: RunData, *, ax: Target = None) -> Figure:
     """Depth, wind, capacity factor, and export routes with their landing points."""
     panels = [
         Panel(data.long_name, data.values, MapScale.over([data.values], "", data.units))
         for data in (run.dataset[name] for name in _INPUTS)
     ]
-    figure, axes = draw_maps(run, panels)
+    figure, axes = draw_maps(run, panels, ax=ax)
     _draw_lines(axes[-1], run.layers["export_routes"].geometry, "#ffffff99", 0.25)
     points = run.layers["landing_points"].geometry
     axes[-1].scatter(points.x, points.y, 12, style.PALETTE[0], edgecolors="white", lw=0.4, zorder=3)
@@ -111,7 +127,7 @@ def inputs(run: RunData) -> Figure:
     return add_titles(figure, run, "The sea", note, map_note(run))
 
 
-def exclusions(run: RunData) -> Figure:
+def exclusions(run: RunData, *, ax: Target = None) -> Figure:
     """Where each exclusion lies."""
     names = list(run.summary["excluded_share"])
     count, which = np.zeros((2, *run.dataset["eligible"].shape))
@@ -127,10 +143,12 @@ def exclusions(run: RunData) -> Figure:
     }
     colours |= {"several": style.INK} if count.max() > 1 else {}
     note = "Percentages are of the study area, overlaps included."
-    return _drawn(run, [Panel("", which, MapScale.of_classes(colours))], "Exclusions", note)
+    return _draw(run, [Panel("", which, MapScale.of_classes(colours))], "Exclusions", note, ax=ax)
 
 
-def variable_map(run: RunData, variable: str, year: int | None = None) -> Figure:
+def variable_map(
+    run: RunData, variable: str, year: int | None = None, *, ax: Target = None
+) -> Figure:
     """Any variable of `dataset`, with a panel for each configuration that it has."""
     if variable not in run.dataset.data_vars:
         hint = suggest(variable, run.dataset.data_vars)
@@ -149,8 +167,8 @@ def variable_map(run: RunData, variable: str, year: int | None = None) -> Figure
     ]
     title = data.long_name + (f", {wanted}" if found[0].year else "")
     if data.attrs.get("group") != "reuse":
-        return _drawn(run, panels, title)
-    figure, axes = draw_maps(run, panels)
+        return _draw(run, panels, title, ax=ax)
+    figure, axes = draw_maps(run, panels, ax=ax)
     lines = run.layers["reuse_pipelines"]
     _draw_lines(axes[0], lines.geometry[lines["screening"] == "passed"], style.PALETTE[3], 0.7)
     if "reuse_routes" in run.layers:
@@ -184,7 +202,7 @@ def _difference_panels(
     return [Panel(title, values, scale) for title, values in zip(titles, maps, strict=True)]
 
 
-def _drawn(
-    run: RunData, panels: list[Panel], title: str, note: str = "", columns: int = 4
+def _draw(
+    run: RunData, panels: list[Panel], title: str, note: str = "", columns: int = 4, *, ax: Target
 ) -> Figure:
-    return add_titles(draw_maps(run, panels, columns)[0], run, title, note, map_note(run))
+    return add_titles(draw_maps(run, panels, columns, ax)[0], run, title, note, map_note(run))

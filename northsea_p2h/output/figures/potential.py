@@ -12,7 +12,7 @@ from northsea_p2h.analysis.demand import Demands
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.costs import boxes, offset
-from northsea_p2h.output.figures.style import Figure
+from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import AT_HHV, add_titles, cost_label, label_of, title_of
 from northsea_p2h.output.rasters import unit_label
 from northsea_p2h.study.run_data import RunData
@@ -29,6 +29,7 @@ def exclusion_losses(
     year: int | None = None,
     *,
     replan: bool = True,
+    ax: Target = None,
 ) -> Figure:
     """The capacity, yield and cost lost to each exclusion and to all, by country."""
     if not (names := list(run.summary["excluded_share"])):
@@ -42,16 +43,16 @@ def exclusion_losses(
         "energy_lost_share": ("Yield lost, %", 100),
         "cost_rise": (f"Rise in mean cost, {unit_label(table['unit'].iloc[0])}", 1),
     }
-    figure, axes = style.new_figure(3, 1, (9, 7.5), sharex=True)
-    for ax, (column, (label, factor)) in zip(axes, measures.items(), strict=True):
+    figure, axes = style.new_figure(3, 1, (9, 7.5), sharex=True, ax=ax)
+    for panel, (column, (label, factor)) in zip(axes, measures.items(), strict=True):
         for i, (exclusion, colour) in enumerate(colours.items()):
             values = factor * table.loc[table["exclusion"] == exclusion, column].to_numpy()
             at, width = np.arange(values.size) + offset(i, len(colours)), 0.75 / len(colours)
             look = {"facecolor": colour, "label": label_of(exclusion)}
-            style.bars(ax, at, (0 * values, values), width, **look)
-        ax.set_ylabel(label)
-        ax.axhline(0, color=style.INK, linewidth=0.6)
-        ax.grid(axis="x", visible=False)
+            style.bars(panel, at, (0 * values, values), width, **look)
+        panel.set_ylabel(label)
+        panel.axhline(0, color=style.INK, linewidth=0.6)
+        panel.grid(axis="x", visible=False)
     countries = ["Whole sea", *table["country"].unique()[1:]]
     axes[-1].set_xticks(range(len(countries)), countries)
     style.legend_beside(figure, axes)
@@ -72,30 +73,31 @@ def national_potential(
     year: int | None = None,
     *,
     demands: Demands = None,
+    ax: Target = None,
 ) -> Figure:
     """What each country's waters yield, against its demand."""
     name, year = curves.chosen_case(run, configuration, year)
     table = demand.national_potential(run, name, year, demands=demands)
     table = table.sort_values(["unrestricted_twh", "country", "demand_twh"], ignore_index=True)
     at = np.arange(len(table))
-    figure, (ax,) = style.new_figure(size_in=(9, 2 + 0.38 * len(table)))
+    figure, (panel,) = style.new_figure(size_in=(9, 2 + 0.38 * len(table)), ax=ax)
     if run.summary["excluded_share"]:
-        ax.barh(at, table["unrestricted_twh"], 0.7, color=_PALE, label="With no exclusions")
-    ax.barh(at, table["potential_twh"], 0.7, color=style.PALETTE[1], label="Potential")
+        panel.barh(at, table["unrestricted_twh"], 0.7, color=_PALE, label="With no exclusions")
+    panel.barh(at, table["potential_twh"], 0.7, color=style.PALETTE[1], label="Potential")
     if table["demand_twh"].notna().any():
         ends = at - 0.45, at + 0.45
-        ax.vlines(table["demand_twh"], *ends, color=style.PALETTE[0], lw=2, label="Demand")
+        panel.vlines(table["demand_twh"], *ends, color=style.PALETTE[0], lw=2, label="Demand")
     reach = table[["unrestricted_twh", "potential_twh", "demand_twh"]].max(axis=1)
     for y, row in enumerate(table.itertuples()):
         words = f"{_amount(row.potential_twh)} TWh on {_amount(row.capacity_gw)} GW"
         if row.shortfall_twh > 0:
             words += f"; {_amount(row.shortfall_twh)} TWh short"
-        ax.text(reach[y] + 0.015 * reach.max(), y, words, va="center", fontsize=8)
+        panel.text(reach[y] + 0.015 * reach.max(), y, words, va="center", fontsize=8)
     several = table["country"].duplicated(keep=False)
-    ax.set_yticks(at, table["country"].mask(several, table["name"]))
-    ax.set(xlabel="TWh a year", xlim=(0, reach.max() * 1.4 or 1))
-    ax.grid(axis="y", visible=False)
-    style.legend_beside(figure, [ax])
+    panel.set_yticks(at, table["country"].mask(several, table["name"]))
+    panel.set(xlabel="TWh a year", xlim=(0, reach.max() * 1.4 or 1))
+    panel.grid(axis="y", visible=False)
+    style.legend_beside(figure, [panel])
     default = demands is None and "demands" not in run.tables
     note = (
         "Demands are estimates for 2050: the EU's hydrogen demand, shared by final energy use in "
@@ -106,7 +108,12 @@ def national_potential(
 
 
 def demand_costs(
-    run: RunData, demands: Demands = None, year: int | None = None, *, reserve_gw: float = 0
+    run: RunData,
+    demands: Demands = None,
+    year: int | None = None,
+    *,
+    reserve_gw: float = 0,
+    ax: Target = None,
 ) -> Figure:
     """The range of costs to meet each demand: with no exclusions, the run's, and a reserve too.
 
@@ -132,17 +139,19 @@ def demand_costs(
     top = min(met["marginal_cost"].max(), bulk + max(bulk - low, 0.1 * bulk))
     count = len(wanted)
     size_in = max(3.9, 0.95 * count), 3.9
-    figure, axes = style.panel_grid(len(variants), 3 if count < _WIDE else 1, size_in, sharey=True)
-    for ax, title, table in zip(axes, variants, tables, strict=True):
-        _demand_boxes(ax, run, table, top)
-        ax.set_title(title)
-        if ax is axes[0] or count >= _WIDE:
-            ax.set_ylabel(cost_label(table["unit"].iloc[0]))
+    figure, axes = style.panel_grid(
+        len(variants), 3 if count < _WIDE else 1, size_in, sharey=True, ax=ax
+    )
+    for panel, title, table in zip(axes, variants, tables, strict=True):
+        _demand_boxes(panel, run, table, top)
+        panel.set_title(title)
+        if panel is axes[0] or count >= _WIDE:
+            panel.set_ylabel(cost_label(table["unit"].iloc[0]))
     if met.empty:
         axes[0].set_yticks([])
     else:
         margin = 0.05 * max(top - low, 0.01 * top)
-        axes[0].set_ylim(low - margin, top + margin)
+        axes[0].set_ylim(low - 3 * margin, top + margin)
     style.legend_beside(figure, axes)
     note = (
         "Lines run from the cheapest cluster to the marginal one, and boxes hold the middle half "

@@ -14,7 +14,7 @@ from northsea_p2h.analysis.curves import By, Supply
 from northsea_p2h.analysis.demand import fitting_demands
 from northsea_p2h.economics.bill import PRODUCTS, UNITS
 from northsea_p2h.output.figures import style
-from northsea_p2h.output.figures.style import Figure
+from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import (
     AT_HHV,
     ENERGY,
@@ -31,15 +31,17 @@ _CLIPPED = "The dearest 2 % of a curve's energy may lie above the axis."
 _BAND = "Shaded: P10 to P90."
 
 
-def supply_curves(run: RunData, year: int | None = None) -> Figure:
+def supply_curves(run: RunData, year: int | None = None, *, ax: Target = None) -> Figure:
     """Every configuration's supply curve in one year, with the demands."""
     year, groups = run.year(year), by_unit(run)
     colours, banded = style.configuration_colours(run.configurations), False
     ratios = [3, 2][: len(groups)]
-    figure, axes = style.new_figure(1, len(groups), (4 + 3.5 * len(groups), 5), width_ratios=ratios)
+    figure, axes = style.new_figure(
+        1, len(groups), (4 + 3.5 * len(groups), 5), width_ratios=ratios, ax=ax
+    )
     plots = []
-    for ax, (unit, names) in zip(axes, groups.items(), strict=True):
-        plot = _Curves(ax, unit)
+    for panel, (unit, names) in zip(axes, groups.items(), strict=True):
+        plot = _Curves(panel, unit)
         for name in names:
             curve = Supply(run).of_sea(name, year)
             plot.add(curve, color=colours[name], label=title_of(run, name))
@@ -53,10 +55,10 @@ def supply_curves(run: RunData, year: int | None = None) -> Figure:
     return add_titles(figure, run, title, AT_HHV, _CLIPPED, _BAND if banded else "")
 
 
-def supply_curves_by_year(run: RunData) -> Figure:
+def supply_curves_by_year(run: RunData, *, ax: Target = None) -> Figure:
     """Each configuration's supply curve in every year."""
     groups, banded = by_unit(run), False
-    figure, axes = style.panel_grid(len(run.configurations), 4, (2.9, 3.2))
+    figure, axes = style.panel_grid(len(run.configurations), 4, (2.9, 3.2), ax=ax)
     shades = colormaps[style.SEQUENTIAL](np.linspace(0, 0.88, len(run.years)))
     panels = iter(axes)
     for unit, names in groups.items():
@@ -79,6 +81,7 @@ def country_supply_curves(
     year: int | None = None,
     *,
     by: By | None = None,
+    ax: Target = None,
 ) -> Figure:
     """Each country's supply curve by "location", by "delivery", or by default both."""
     name, year = curves.chosen_case(run, configuration, year)
@@ -87,8 +90,8 @@ def country_supply_curves(
     countries = sorted({country for each in found.values() for country in each})
     colours = dict(zip(countries, style.distinct_colours(len(countries)), strict=True))
     titles = {"location": "From its own waters", "delivery": "Delivered to it from the whole sea"}
-    figure, axes = style.panel_grid(len(ways), 2, (4.8, 3.6))
-    plots = [_Curves(ax, curves.units_of(run)[name]) for ax in axes]
+    figure, axes = style.panel_grid(len(ways), 2, (4.8, 3.6), ax=ax)
+    plots = [_Curves(panel, curves.units_of(run)[name]) for panel in axes]
     for way, plot in zip(ways, plots, strict=True):
         plot.ax.set_title(titles[way])
         for country, curve in found[way].items():
@@ -101,21 +104,21 @@ def country_supply_curves(
     return add_titles(figure, run, title, note, AT_HHV, _CLIPPED)
 
 
-def exclusion_curves(run: RunData, year: int | None = None) -> Figure:
+def exclusion_curves(run: RunData, year: int | None = None, *, ax: Target = None) -> Figure:
     """Supply curves with the run's exclusions and with none."""
     year, names = run.year(year), curves.comparable(run)
     colours = style.configuration_colours(run.configurations)
-    figure, (ax,) = style.new_figure(size_in=(8.5, 5))
-    plot = _Curves(ax, curves.units_of(run)[names[0]])
+    figure, (panel,) = style.new_figure(size_in=(8.5, 5), ax=ax)
+    plot = _Curves(panel, curves.units_of(run)[names[0]])
     for name in names:
         label = title_of(run, name)
         plot.add(Supply(run).of_sea(name, year), color=colours[name], label=label)
         free = Supply(run, "none").of_sea(name, year)
         plot.add(free, color=colours[name], linestyle=(0, (3, 1.5)), linewidth=1.1)
-    ax.plot([], [], color=style.GREY, linestyle=(0, (3, 1.5)), label="With no exclusions")
+    panel.plot([], [], color=style.GREY, linestyle=(0, (3, 1.5)), label="With no exclusions")
     plot.close(run)
     plot.mark(fitting_demands(run).query("country == ''"))
-    style.legend_beside(figure, [ax])
+    style.legend_beside(figure, [panel])
     return add_titles(figure, run, f"Supply with and without exclusions, {year}", AT_HHV, _CLIPPED)
 
 
@@ -187,7 +190,7 @@ class _Curves:
                 label = _wrapped(f"{number}: {name}")
                 self.ax.axvline(twh, color=style.GREY, lw=0.8, ls=":", label=label, gid=style.ASIDE)
                 above = self.ax.get_xaxis_transform()
-                self.ax.text(twh, 1.01, str(number), transform=above, ha="center", fontsize=8)
+                self.ax.text(twh, 0.99, f" {number}", transform=above, va="top", fontsize=8)
 
 
 def _wrapped(label: str) -> str:
