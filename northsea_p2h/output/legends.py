@@ -9,8 +9,7 @@ import numpy as np
 import pycountry
 
 from northsea_p2h.data.countries import UNKNOWN
-from northsea_p2h.output import colours
-from northsea_p2h.output.colours import COAST, LAND, SEA, class_colours  # noqa: F401
+from northsea_p2h.output.colours import class_colours
 from northsea_p2h.output.rasters import OutputMap, colour_limits
 from northsea_p2h.study.dataset import EXCLUDED
 from northsea_p2h.study.run_data import RunData
@@ -45,10 +44,6 @@ def scales(maps: Sequence[OutputMap], *, by_year: bool) -> list[Scale]:
 def family(variable: str) -> str:
     """The same name for each percentile of a quantity."""
     return _PERCENTILE.sub("", variable)
-
-
-def ramp(kind: str, count: int) -> list[str]:
-    return colours.ramp(kind, count)
 
 
 def classes(raster: OutputMap) -> list[tuple[int, str, str]]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 from pyproj import CRS
 
-from northsea_p2h.output.legends import SEA
+from northsea_p2h.output.colours import SEA
 from northsea_p2h.output.qgis.tree import layer_tree
 from northsea_p2h.study.dataset import grid_of
 from northsea_p2h.study.run_data import RunData

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import geopandas as gpd
 import numpy as np
 
-from northsea_p2h.output import legends
+from northsea_p2h.output import colours, legends
 from northsea_p2h.output.geotiff import written_rasters
 from northsea_p2h.output.legends import Scale, heading
 from northsea_p2h.output.rasters import OutputMap, unit_label
@@ -22,7 +22,7 @@ _OWN_LAYERS: dict[str, tuple[bool, dict[str, object]]] = {
     "platforms": (False, {"name": "square", "color": "#1b2733", "size": 1.1}),
     "export_routes": (False, {"line_color": "#b3262e", "line_width": 0.2}),
     "clusters": (True, {**_NO_FILL, "outline_color": "255,255,255,130", "outline_width": 0.1}),
-    "land": (True, {"color": legends.LAND, "outline_color": legends.COAST, "outline_width": 0.1}),
+    "land": (True, {"color": colours.LAND, "outline_color": colours.COAST, "outline_width": 0.1}),
     "borders": (True, {**_NO_FILL, "outline_color": "#44505c", "outline_width": 0.25}),
 }
 """Whether each is shown at first, and its symbol. The first is drawn on top."""
@@ -115,21 +115,21 @@ def _map_layer(raster: OutputMap, scale: Scale, titles: Mapping[str, str]) -> Qg
     if classes := legends.classes(raster):
         return QgisLayer(name, source, "classes", colours=classes)
     values = np.linspace(scale.low, scale.high, _STOPS).tolist()
-    stops = zip(values, legends.ramp(scale.kind, _STOPS), strict=True)
+    stops = zip(values, colours.ramp(scale.kind, _STOPS), strict=True)
     return QgisLayer(
         name, source, "ramp", colours=[(v, f"{v:.4g}", c) for v, c in stops], unit=unit
     )
 
 
 def _exclusions(maps: Sequence[OutputMap]) -> list[QgisLayer]:
-    colours = legends.class_colours(raster.name for raster in maps)
+    colour_of = colours.class_colours(raster.name for raster in maps)
     return [
         QgisLayer(
             heading(raster.variable),
             _geotiff(raster),
             "classes",
             shown=True,
-            colours=[(1, "Excluded", colours[raster.name])],
+            colours=[(1, "Excluded", colour_of[raster.name])],
             opacity=0.7,
         )
         for raster in maps
@@ -144,7 +144,7 @@ def _own_layer(name: str, features: gpd.GeoDataFrame) -> QgisLayer:
 
 def _added_layers(layers: Mapping[str, gpd.GeoDataFrame]) -> Iterator[QgisLayer]:
     """A QGIS layer draws one kind of shape, so a layer of mixed shapes is opened once for each."""
-    for name, colour in legends.class_colours(n for n in layers if n not in _OWN_LAYERS).items():
+    for name, colour in colours.class_colours(n for n in layers if n not in _OWN_LAYERS).items():
         symbols: dict[str, dict[str, object]] = {
             "Point": {"color": colour, "outline_color": "#ffffff", "size": 2},
             "LineString": {"line_color": colour, "line_width": 0.45},

@@ -11,8 +11,8 @@ import shapely
 
 from northsea_p2h.common.units import HHV_KWH_PER_KG, Floats
 from northsea_p2h.economics.bill import PRODUCTS
-from northsea_p2h.output import legends
-from northsea_p2h.output.figures.style import configuration_colours
+from northsea_p2h.output import colours, legends
+from northsea_p2h.output.colours import configuration_colours
 from northsea_p2h.output.geotiff import written_rasters
 from northsea_p2h.output.rasters import OutputMap, unit_label
 from northsea_p2h.output.report import packing
@@ -39,8 +39,8 @@ def page_data(run: RunData) -> dict[str, Any]:
         "years": run.years,
         "configurations": _configurations(run),
         "opening": headline_configuration(run),
-        "ramps": {kind: legends.ramp(kind, 256) for kind in ("sequential", "diverging")},
-        "colours": {"land": legends.LAND, "coast": legends.COAST, "sea": legends.SEA},
+        "ramps": {kind: colours.ramp(kind, 256) for kind in ("sequential", "diverging")},
+        "colours": {"land": colours.LAND, "coast": colours.COAST, "sea": colours.SEA},
         "kwh_per_kg": HHV_KWH_PER_KG,
         "imports": imports and [imports["low_eur_per_kg"], imports["high_eur_per_kg"]],
         "features": packing.pack_json(_features(run)),
@@ -51,12 +51,12 @@ def page_data(run: RunData) -> dict[str, Any]:
 
 def _configurations(run: RunData) -> list[dict[str, Any]]:
     units = {case["configuration"]: case["unit"] for case in run.summary["results"]}
-    colours = configuration_colours(run.configurations)
+    colour_of = configuration_colours(run.configurations)
     return [
         {
             "name": name,
             "title": title,
-            "colour": colours[name],
+            "colour": colour_of[name],
             "unit": unit_label(units[name]),
             "product": PRODUCTS[units[name]],
             "decimals": DECIMALS[PRODUCTS[units[name]]],
@@ -130,7 +130,7 @@ def _maps(run: RunData, most_bytes: int) -> dict[str, Any]:
     maps = [raster for raster in written_rasters(run.dataset) if raster.group != "layout"]
     packed = _packed(maps, run.dataset["country"].values >= 0, most_bytes)
     masks = [raster for raster in maps if raster.group == "exclusions"]
-    colours = legends.class_colours(raster.name for raster in masks)
+    colour_of = colours.class_colours(raster.name for raster in masks)
     shown = [raster for raster in maps if raster.group != "exclusions"]
     shown.sort(key=lambda raster: raster.group != "costs")
     scales = (legends.scales(shown, by_year=by_year) for by_year in (False, True))
@@ -155,7 +155,7 @@ def _maps(run: RunData, most_bytes: int) -> dict[str, Any]:
     return {
         "themes": list(themes.values()),
         "exclusions": [
-            {"title": legends.heading(r.variable), "colour": colours[r.name], **packed[r.name]}
+            {"title": legends.heading(r.variable), "colour": colour_of[r.name], **packed[r.name]}
             for r in masks
         ],
     }
