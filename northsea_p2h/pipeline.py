@@ -6,21 +6,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from northsea_p2h import options
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of, note_scenario
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.parallel import cluster_address, using_cluster
 from northsea_p2h.common.progress import showing_progress, task
-from northsea_p2h.common.units import Mask
+from northsea_p2h.common.text import reading_inputs
 from northsea_p2h.data.builtin_layers import is_builtin
+from northsea_p2h.options import options_of
+from northsea_p2h.options.base import Option
 from northsea_p2h.output.files import write_files
 from northsea_p2h.output.folder import publishing
 from northsea_p2h.results import Results, results_of
-from northsea_p2h.scenario import RESERVE, Scenario, resolve_scenario
+from northsea_p2h.scenario import Scenario, resolve_scenario
 from northsea_p2h.sea.sea import Sea, Surveyor, with_builtin_layers
 from northsea_p2h.study.run_data import RunData
 from northsea_p2h.study.siting import turbine_of
-from northsea_p2h.study.study import Study, cheapest_for_electricity
+from northsea_p2h.study.study import Study
 
 
 def run(
@@ -36,12 +38,42 @@ def run(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> Results:
-    """Price every cell of a sea. With no scenario, the North Sea on the built-in data.
+    """Price every cell of a sea, for each configuration and year.
 
-    Files are written only if `out` is given; `report=False` leaves out figures and report.
-    `years` to `exclusions` take the place of the scenario's own choices. `overrides` has dotted
-    keys such as `finance.wacc`, and `exclusions` is "all", "none" or names. `scheduler` is the
-    address of a dask cluster for hourly wind and uncertainty.
+    The arguments from `years` on take the place of the scenario's own choices.
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        The settings, or their TOML file. By default the North Sea on the built-in data.
+    out : path, optional
+        The folder for the results. Without it, no file is written.
+    years : int or sequence of int, optional
+        By default those of the assumption set.
+    configurations : str or sequence of str, optional
+        Supply chains such as "offshore" or "hvdc". By default those of the assumption set.
+    assumptions : str or path, optional
+        A built-in set or a set's file. "north-sea-2026" has today's costs.
+    overrides : mapping, optional
+        Other values for assumptions, by dotted keys such as "finance.wacc".
+    exclusions : str or sequence of str, optional
+        Those to apply: "all", "none" or their names.
+    report : bool
+        Whether to write the figures and `report.html` too.
+    scheduler : str, optional
+        The address of a dask cluster, for hourly wind and uncertainty.
+    progress : bool
+        Whether to show progress bars on standard error.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> box = p2h.Scenario(grid={"bounds": (6.5, 54.4, 7.0, 54.7)})
+    >>> p2h.run(box, years=2030, overrides={"finance.wacc": 0.07}).years
+    (2030,)
     """
     scenario = resolve_scenario(
         scenario,
@@ -53,14 +85,40 @@ def run(
     )
     chosen, notes = assumptions_of(scenario), Notes()
     note_scenario(scenario, chosen, notes)
+    options = options_of(scenario, chosen)
+    # The folder is claimed first, so that a run doesn't find out at its end that it can't write.
     target = nullcontext(None) if out is None else publishing(Path(out))
-    with showing_progress(progress), target as folder:
-        study = build_study(scenario, chosen, notes, scheduler)
-        extras = options.extras(study, notes, scheduler)
-        data = RunData.of(study, extras, notes)
+    with showing_progress(progress), using_cluster(scheduler), target as folder:
+        with reading_inputs():
+            study = build_study(scenario, chosen, notes, options)
+            added = {option.name: option.results(study, notes) for option in options}
+            data = RunData.of(study, {name: some for name, some in added.items() if some}, notes)
         if folder is not None:
             write_files(data, folder, report)
     return results_of(data)
+
+
+def build_study(
+    scenario: Scenario,
+    assumptions: Assumptions,
+    notes: Notes,
+    options: Sequence[Option] | None = None,
+) -> Study:
+    """Read the files, find the clusters and their routes, and let the options adjust them."""
+    options = options_of(scenario, assumptions) if options is None else options
+    sea = read_options(options, read_sea(scenario, assumptions, notes), notes)
+    scenario, turbine = with_builtin_layers(scenario), turbine_of(assumptions.model())
+    with task("Finding clusters and routes"):
+        study = Study.planned(scenario, assumptions, turbine, sea)
+    for option in options:
+        study = option.adjust(study, notes)
+    return study
+
+
+def read_options(options: Sequence[Option], sea: Sea, notes: Notes) -> Sea:
+    """The sea with the input maps of the options, each of which reads its own files."""
+    maps = {name: found for option in options for name, found in option.read(sea, notes).items()}
+    return replace(sea, fields={**sea.fields, **maps})
 
 
 def read_sea(
@@ -70,29 +128,11 @@ def read_sea(
     model = assumptions.model()
     turbine = turbine_of(model)
     cell_m = 1000 * model.layout.spacing_km(turbine.rating_mw)
-    surveyor = Surveyor(turbine, model.wind.shear, model.wind.weibull_k, cell_m, scheduler)
+    address = scheduler or cluster_address()
+    surveyor = Surveyor(turbine, model.wind.shear, model.wind.weibull_k, cell_m, address)
     sea = surveyor.read(scenario, notes)
     _warn_of_builtin_layers(scenario, notes)
-    return replace(sea, fields={**sea.fields, **options.fields(scenario, assumptions, sea, notes)})
-
-
-def build_study(
-    scenario: Scenario, assumptions: Assumptions, notes: Notes, scheduler: str | None = None
-) -> Study:
-    """Read the layers, and find the clusters and their routes."""
-    sea = read_sea(scenario, assumptions, notes, scheduler)
-    scenario, turbine = with_builtin_layers(scenario), turbine_of(assumptions.model())
-    with task("Finding clusters and routes"):
-        study = Study.planned(scenario, assumptions, turbine, sea)
-        if RESERVE in scenario.applied(list(scenario.exclusions or {})):
-            sea = replace(sea, excluded={**sea.excluded, RESERVE: _reserve(study)})
-            study = Study.planned(scenario, assumptions, turbine, sea)
-    return study
-
-
-def _reserve(study: Study) -> Mask:
-    taken = cheapest_for_electricity(study, study.scenario.limits.electricity_reserve_gw)
-    return study.cluster_map(taken, False, bool)
+    return sea
 
 
 def _warn_of_builtin_layers(scenario: Scenario, notes: Notes) -> None:

@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
@@ -66,6 +66,8 @@ def parallel_map(
     if remote and (address := cluster_address()):
         return _in_job_order(work, jobs, address)
     workers = min(worker_count(), most_workers or sys.maxsize)
+    if isinstance(jobs, Sized):
+        workers = min(workers, len(jobs))
     if workers <= 1 or (on == "processes" and not _can_fork()):
         return map(work, jobs)
     if on == "processes":
@@ -107,7 +109,7 @@ def _can_fork() -> bool:
 
 def _on_processes(calls: Sequence[Callable[[], Any]], workers: int) -> Iterator[Any]:
     fork = multiprocessing.get_context("fork")
-    pool = ProcessPoolExecutor(max(min(workers, len(calls)), 1), fork, _start_worker, (calls,))
+    pool = ProcessPoolExecutor(workers, fork, _start_worker, (calls,))
     try:
         yield from _in_order(pool, (partial(_call, i) for i in range(len(calls))), len(calls))
     except BrokenProcessPool as error:

@@ -4,6 +4,8 @@ import codecs
 import os
 import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +31,15 @@ def require_file(path: Path) -> Path:
 
 def unreadable(path: object, cause: object) -> InputError:
     return InputError(f"{path}: {cause}. Give a file that you can read.")
+
+
+@contextmanager
+def reading_inputs() -> Iterator[None]:
+    """Blame a fault of the system on the input that has it, and not on the output folder."""
+    try:
+        yield
+    except OSError as error:
+        raise unreadable(error.filename or "An input file", error.strerror or error) from error
 
 
 def decode(raw: bytes) -> tuple[str, str]:

@@ -1,39 +1,35 @@
-"""What a run can add to the plain cost maps. Each module here defines one or both of:
-
-    def fields(scenario, assumptions, sea, notes) -> dict[str, Field]   # more input maps
-    def extras(study, notes, scheduler) -> Extras | None                # more results
-
-Both are called in every run, and return nothing where the scenario doesn't ask for them.
-"""
-
-import importlib
-import pkgutil
-from collections.abc import Callable
-from typing import Any
+"""What a run can add to the plain cost maps: one module or folder for each option."""
 
 from northsea_p2h.assumptions import Assumptions
-from northsea_p2h.common.notes import Notes
+from northsea_p2h.options.base import Option
+from northsea_p2h.options.demand import DemandOption
+from northsea_p2h.options.floating import FloatingOption
+from northsea_p2h.options.hub import HubOption
+from northsea_p2h.options.hydraulics import HydraulicsOption
+from northsea_p2h.options.imports import ImportsOption
+from northsea_p2h.options.maintenance import MaintenanceOption
+from northsea_p2h.options.reserve import ReserveOption
+from northsea_p2h.options.reuse import ReuseOption
+from northsea_p2h.options.sizing import SizingOption
+from northsea_p2h.options.uncertainty import UncertaintyOption
 from northsea_p2h.scenario import Scenario
-from northsea_p2h.sea.sea import InputMap, Sea
-from northsea_p2h.study.option_results import OptionResults
-from northsea_p2h.study.study import Study
+
+OPTIONS: tuple[type[Option], ...] = (
+    ReserveOption,
+    DemandOption,
+    FloatingOption,
+    HubOption,
+    HydraulicsOption,
+    ImportsOption,
+    MaintenanceOption,
+    ReuseOption,
+    SizingOption,
+    UncertaintyOption,
+)
+"""In the order in which they adjust a study, and in which their findings are listed."""
 
 
-def fields(
-    scenario: Scenario, assumptions: Assumptions, sea: Sea, notes: Notes
-) -> dict[str, InputMap]:
-    found = (hook(scenario, assumptions, sea, notes) for hook in _hooks("fields").values())
-    return {name: field for some in found for name, field in some.items()}
-
-
-def extras(study: Study, notes: Notes, scheduler: str | None) -> dict[str, OptionResults]:
-    found = {name: hook(study, notes, scheduler) for name, hook in _hooks("extras").items()}
-    return {name: result for name, result in found.items() if result is not None}
-
-
-def _hooks(kind: str) -> dict[str, Callable[..., Any]]:
-    names = [module.name for module in pkgutil.iter_modules(__path__)]
-    modules = {name: importlib.import_module(f"{__name__}.{name}") for name in names}
-    return {
-        name: getattr(module, kind) for name, module in modules.items() if hasattr(module, kind)
-    }
+def options_of(scenario: Scenario, assumptions: Assumptions) -> list[Option]:
+    """The options that this run asks for."""
+    every = (kind(scenario, assumptions) for kind in OPTIONS)
+    return [option for option in every if option.applies()]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.options.base import Option
 from northsea_p2h.study.option_results import OptionResults
 from northsea_p2h.study.study import Study
 
@@ -10,8 +11,13 @@ _FLOATING_FROM_M = 60
 """Jeleňová (2022), section 2.2.1."""
 
 
-def extras(study: Study, notes: Notes, scheduler: str | None) -> OptionResults | None:
-    if study.assumptions.model().layout.max_fixed_depth_m == 0:
+class FloatingOption(Option):
+    name = "floating"
+
+    def applies(self) -> bool:
+        return self.assumptions.model().layout.max_fixed_depth_m == 0
+
+    def results(self, study: Study, notes: Notes) -> OptionResults | None:
         shallow = np.mean(study.sites.cells.depth_m < _FLOATING_FROM_M)
         if shallow >= 0.005:
             notes.warn(
@@ -19,4 +25,4 @@ def extras(study: Study, notes: Notes, scheduler: str | None) -> OptionResults |
                 f"{shallow * 100:.0f} % stand in less than {_FLOATING_FROM_M} m of water. To "
                 f"leave them out, set min_depth_m = {_FLOATING_FROM_M} under [limits]."
             )
-    return None
+        return None

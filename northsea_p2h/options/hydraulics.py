@@ -15,40 +15,46 @@ from northsea_p2h.economics.parts.piping import PIPELINE, SIZED
 from northsea_p2h.economics.parts.sized_pipe import SizedPipe
 from northsea_p2h.economics.parts.standard_pipe import StandardPipe
 from northsea_p2h.economics.pricing import stages
+from northsea_p2h.options.base import Option
 from northsea_p2h.study.option_results import OptionResults
 from northsea_p2h.study.study import Study
 
 
-def extras(study: Study, notes: Notes, scheduler: str | None) -> OptionResults | None:
-    """For the run's last year, whose flows are the largest."""
-    model = study.assumptions.model(study.years[-1])
-    tables, checks, supposed = [], [], []
-    for name in study.hydrogen_configurations:
-        chain = model.chain(name)
-        if any(isinstance(part, StandardPipe) and part.paid_share < 1 for part in chain):
-            supposed.append(name)
-        for at, pipe in enumerate(chain):
-            if pipe.heading == PIPELINE and isinstance(pipe, ExportPipe | StandardPipe):
-                table = _pipes(pipe, stages(model, name, study.sites)[at])
-                tables.append(table.assign(configuration=name, year=model.year))
-                checks.append({"configuration": name, **_check(table, model.gas.delivery_bar)})
-    if supposed:
-        notes.warn(
-            f"{listing(supposed)}: these suppose a reusable pipeline on every export route. Most "
-            "routes have none; [reuse] in a scenario finds those that do."
+class HydraulicsOption(Option):
+    name = "hydraulics"
+
+    def results(self, study: Study, notes: Notes) -> OptionResults | None:
+        """For the run's last year, whose flows are the largest."""
+        model = study.assumptions.model(study.years[-1])
+        tables, checks, supposed = [], [], []
+        for name in study.hydrogen_configurations:
+            chain = model.chain(name)
+            if any(isinstance(part, StandardPipe) and part.paid_share < 1 for part in chain):
+                supposed.append(name)
+            for at, pipe in enumerate(chain):
+                if pipe.heading == PIPELINE and isinstance(pipe, ExportPipe | StandardPipe):
+                    table = _pipes(pipe, stages(model, name, study.sites)[at])
+                    tables.append(table.assign(configuration=name, year=model.year))
+                    checks.append({"configuration": name, **_check(table, model.gas.delivery_bar)})
+        if supposed:
+            notes.warn(
+                f"{listing(supposed)}: these suppose a reusable pipeline on every export route. "
+                "Most routes have none; [reuse] in a scenario finds those that do."
+            )
+        if SIZED in model.parts and model.parts[SIZED].enabled and not tables:
+            notes.warn(
+                f"parts.{SIZED} changes nothing: no configuration of this run has a new pipe."
+            )
+        if not tables:
+            return None
+        first = ["configuration", "year", "cluster_id"]
+        table = pd.concat(tables, ignore_index=True)
+        summary = {"year": model.year, "delivery_bar": model.gas.delivery_bar, "results": checks}
+        return OptionResults(
+            tables={"export_pipes": table[[*first, *table.columns.drop(first)]]},
+            summary=summary,
+            findings=_findings(summary),
         )
-    if SIZED in model.parts and model.parts[SIZED].enabled and not tables:
-        notes.warn(f"parts.{SIZED} changes nothing: no configuration of this run has a new pipe.")
-    if not tables:
-        return None
-    first = ["configuration", "year", "cluster_id"]
-    table = pd.concat(tables, ignore_index=True)
-    summary = {"year": model.year, "delivery_bar": model.gas.delivery_bar, "results": checks}
-    return OptionResults(
-        tables={"export_pipes": table[[*first, *table.columns.drop(first)]]},
-        summary=summary,
-        findings=_findings(summary),
-    )
 
 
 def _pipes(pipe: ExportPipe | StandardPipe, stage: Stage) -> pd.DataFrame:

@@ -1,14 +1,13 @@
 """`[sizing]`: maps of the electrolyser's size, of what that saves, and of firm supply."""
 
-from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
-from northsea_p2h.assumptions import Assumptions, firming
+from northsea_p2h.assumptions import firming
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.progress import track
@@ -17,66 +16,71 @@ from northsea_p2h.economics.parts.electrolyser import SIZE_RATIO
 from northsea_p2h.economics.parts.sizing import SizingPart
 from northsea_p2h.economics.parts.storage import CAVERN_KM, SHORE_CAVERN_KM
 from northsea_p2h.economics.pricing import price, with_extra
-from northsea_p2h.scenario import Scenario
+from northsea_p2h.options.base import Option
 from northsea_p2h.sea.sea import InputMap, Sea, places_near
-from northsea_p2h.study.option_results import OptionResults, map_variable
+from northsea_p2h.study.case_maps import MapLabel, case_maps
+from northsea_p2h.study.option_results import OptionResults
 from northsea_p2h.study.study import Study
 
-_MAPS = {
-    "size_ratio": ("Electrolyser size over the farm's", "1"),
-    "sizing_saving": ("Saving from sizing the electrolyser", "EUR/kg"),
-    "lcoh_firm": ("Cost of a steady flow of hydrogen", "EUR/kg"),
-}
+_MAPS = (
+    MapLabel("size_ratio", "Electrolyser size over the farm's", "1"),
+    MapLabel("sizing_saving", "Saving from sizing the electrolyser", "EUR/kg"),
+    MapLabel("lcoh_firm", "Cost of a steady flow of hydrogen", "EUR/kg"),
+)
 
 
-def fields(
-    scenario: Scenario, assumptions: Assumptions, sea: Sea, notes: Notes
-) -> dict[str, InputMap]:
-    """The straight way to the nearest cavern, from each cell and from its nearest landing point."""
-    if scenario.sizing is None or scenario.sizing.caverns is None:
-        return {}
-    caverns = places_near(scenario.sizing.caverns, "caverns", sea.area, notes)
-    if caverns.empty:
-        raise InputError(f"{scenario.sizing.caverns.path}: has no cavern near the study area.")
-    to_cavern = KDTree(shapely.get_coordinates(caverns.geometry))
-    landings_m = shapely.get_coordinates(sea.landing_points.geometry)
-    cells = np.flatnonzero(sea.area.inside)
-    centres_m = np.column_stack(sea.grid.centres_m(cells))
-    from_shore_m = to_cavern.query(landings_m)[0][KDTree(landings_m).query(centres_m)[1]]
-    ways = {
-        CAVERN_KM: (to_cavern.query(centres_m)[0], "Distance to a cavern"),
-        SHORE_CAVERN_KM: (from_shore_m, "Distance from the landing point to a cavern"),
-    }
-    return {
-        n: InputMap(sea.grid.to_map(cells, m / 1000), title, "km") for n, (m, title) in ways.items()
-    }
+class SizingOption(Option):
+    name = "sizing"
 
+    def applies(self) -> bool:
+        return self.assumptions.model().parts["sizing"].enabled
 
-def extras(study: Study, notes: Notes, scheduler: str | None) -> OptionResults | None:
-    names, years = study.hydrogen_configurations, study.years
-    if not names or not study.assumptions.model().parts["sizing"].enabled:
-        return None
-    tables, layers = [], defaultdict(list)
-    for name, year in track([(name, year) for name in names for year in years], "Sizing"):
-        table, cells = _case(study, name, year)
-        tables.append(table)
-        for key, values in zip(_MAPS, cells, strict=True):
-            layers[key].append(study.cell_map(values))
-    shape = len(names), len(years), *study.sea.grid.shape
-    maps = {
-        key: map_variable(np.reshape(layers[key], shape), *words, configurations=names, years=years)
-        for key, words in _MAPS.items()
-    }
-    table = pd.concat(tables, ignore_index=True).dropna(subset="cost")
-    cases = [_medians(rows) for _, rows in table.groupby(["configuration", "year"], sort=False)]
-    findings = [_finding(case) for case in cases if case["year"] == years[-1]]
-    cavern = firming.cavern_in(firming.firm(study.assumptions, names[0], years[-1]))
-    assert cavern is not None
-    findings.append(
-        f"Firm supply assumes caverns for {cavern.storage_share * HOURS_PER_YEAR / 24:.0f} days of "
-        "output everywhere. `simulate` finds the size that a site's own wind needs."
-    )
-    return OptionResults(maps, {"sizing": table}, summary={"results": cases}, findings=findings)
+    def read(self, sea: Sea, notes: Notes) -> Mapping[str, InputMap]:
+        """The straight way to a cavern, from each cell and from its nearest landing point."""
+        if self.scenario.sizing is None or self.scenario.sizing.caverns is None:
+            return {}
+        from scipy.spatial import KDTree
+
+        caverns = places_near(self.scenario.sizing.caverns, "caverns", sea.area, notes)
+        if caverns.empty:
+            raise InputError(
+                f"{self.scenario.sizing.caverns.path}: has no cavern near the study area."
+            )
+        to_cavern = KDTree(shapely.get_coordinates(caverns.geometry))
+        landings_m = shapely.get_coordinates(sea.landing_points.geometry)
+        cells = np.flatnonzero(sea.area.inside)
+        centres_m = np.column_stack(sea.grid.centres_m(cells))
+        from_shore_m = to_cavern.query(landings_m)[0][KDTree(landings_m).query(centres_m)[1]]
+        ways = {
+            CAVERN_KM: (to_cavern.query(centres_m)[0], "Distance to a cavern"),
+            SHORE_CAVERN_KM: (from_shore_m, "Distance from the landing point to a cavern"),
+        }
+        return {
+            n: InputMap(sea.grid.to_map(cells, m / 1000), title, "km")
+            for n, (m, title) in ways.items()
+        }
+
+    def results(self, study: Study, notes: Notes) -> OptionResults | None:
+        names, years = study.hydrogen_configurations, study.years
+        if not names:
+            return None
+        tables, by_case = [], {}
+        for name, year in track([(name, year) for name in names for year in years], "Sizing"):
+            table, by_case[name, year] = _case(study, name, year)
+            tables.append(table)
+        maps = {}
+        for i, label in enumerate(_MAPS):
+            maps |= case_maps(study, {case: cells[i] for case, cells in by_case.items()}, label)
+        table = pd.concat(tables, ignore_index=True).dropna(subset="cost")
+        cases = [_medians(rows) for _, rows in table.groupby(["configuration", "year"], sort=False)]
+        findings = [_finding(case) for case in cases if case["year"] == years[-1]]
+        cavern = firming.cavern_in(firming.firm(study.assumptions, names[0], years[-1]))
+        assert cavern is not None
+        findings.append(
+            f"Firm supply assumes caverns for {cavern.storage_share * HOURS_PER_YEAR / 24:.0f} "
+            "days of output everywhere. `simulate` finds the size that a site's own wind needs."
+        )
+        return OptionResults(maps, {"sizing": table}, summary={"results": cases}, findings=findings)
 
 
 def _case(study: Study, name: str, year: int) -> tuple[pd.DataFrame, list[Floats]]:

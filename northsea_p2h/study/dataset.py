@@ -8,20 +8,16 @@ import xarray as xr
 from pyproj import CRS
 
 from northsea_p2h._version import __version__
-from northsea_p2h.common.units import Floats
 from northsea_p2h.scenario import FORMAT_VERSION
 from northsea_p2h.sea.area import Area
 from northsea_p2h.sea.grid import Grid
 from northsea_p2h.sea.sea import InputMap, Sea
+from northsea_p2h.study.case_maps import MapLabel, case_maps
 from northsea_p2h.study.option_results import map_variable
 from northsea_p2h.study.study import Study
 from northsea_p2h.wind.weibull import Resource
 
 EXCLUDED = "excluded_"
-
-
-def electricity_name(variable: str, configuration: str) -> str:
-    return variable if configuration == "hvdc" else f"{variable}_{configuration}"
 
 
 def build_dataset(study: Study, more: Mapping[str, Mapping[str, xr.DataArray]]) -> xr.Dataset:
@@ -36,8 +32,8 @@ def build_dataset(study: Study, more: Mapping[str, Mapping[str, xr.DataArray]]) 
             for name, mask in study.sea.excluded.items()
         },
         "layout": _layout(study),
-        "costs": _results(study, 0),
-        "yields": _results(study, 1),
+        "costs": _costs(study),
+        "yields": _yields(study),
         **more,
     }
     grid, hydrogen = study.sea.grid, study.hydrogen_configurations
@@ -104,37 +100,23 @@ def _layout(study: Study) -> dict[str, xr.DataArray]:
     }
 
 
-_HYDROGEN = (
-    ("lcoh", "Levelized cost of hydrogen", "EUR/kg", 1),
-    ("hydrogen_t", "Hydrogen delivered from each cell", "t/year", 1e-3),
-)
-_ELECTRICITY = (
-    ("lcoe", "Levelized cost of electricity", "EUR/MWh", 1),
-    ("electricity_mwh", "Electricity delivered from each cell", "MWh/year", 1),
-)
+def _costs(study: Study) -> dict[str, xr.DataArray]:
+    return case_maps(
+        study,
+        {case: found.cell_cost for case, found in study.results.items()},
+        MapLabel("lcoh", "Levelized cost of hydrogen", "EUR/kg"),
+        MapLabel("lcoe", "Levelized cost of electricity", "EUR/MWh"),
+    )
 
 
-def _results(study: Study, which: int) -> dict[str, xr.DataArray]:
-    grid, years, hydrogen = study.sea.grid, study.years, study.hydrogen_configurations
-
-    def stack(names: tuple[str, ...], factor: float) -> Floats:
-        maps = np.full((len(names), len(years), grid.rows * grid.columns), np.nan, np.float32)
-        for i, j in np.ndindex(maps.shape[:2]):
-            case = study.results[names[i], years[j]]
-            maps[i, j, study.plan.cells] = (case.cell_cost, case.cell_output)[which] * factor
-        return maps.reshape(*maps.shape[:2], *grid.shape)
-
-    variables = {}
-    if hydrogen:
-        name, long_name, units, factor = _HYDROGEN[which]
-        variables[name] = map_variable(
-            stack(hydrogen, factor), long_name, units, configurations=hydrogen, years=years
-        )
-    name, long_name, units, factor = _ELECTRICITY[which]
-    for other in (c for c in study.configurations if c not in hydrogen):
-        variable = map_variable(stack((other,), factor)[0], long_name, units, years=years)
-        variables[electricity_name(name, other)] = variable.assign_attrs(quantity=name, chain=other)
-    return variables
+def _yields(study: Study) -> dict[str, xr.DataArray]:
+    mapped_per_unit = dict.fromkeys(study.hydrogen_configurations, 1e-3)  # t, not kg
+    return case_maps(
+        study,
+        {c: found.cell_output * mapped_per_unit.get(c[0], 1) for c, found in study.results.items()},
+        MapLabel("hydrogen_t", "Hydrogen delivered from each cell", "t/year"),
+        MapLabel("electricity_mwh", "Electricity delivered from each cell", "MWh/year"),
+    )
 
 
 def _axis(name: str) -> dict[str, str]:

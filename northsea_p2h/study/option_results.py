@@ -1,4 +1,4 @@
-"""What an add-on hands to the outputs, which store and show all of it without knowing it."""
+"""What an option hands to the outputs, which store and show all of it without knowing it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ class OptionResults:
     layers: Mapping[str, gpd.GeoDataFrame] = field(default_factory=dict)
     """Written to clusters.gpkg."""
     summary: Mapping[str, Any] = field(default_factory=dict)
-    """Goes in summary.json under the add-on's name."""
+    """Goes in summary.json under the option's name."""
     findings: Sequence[str] = ()
     """Whole sentences for the end of a run and the head of the report."""
 

@@ -14,9 +14,10 @@ from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.scenario import Scenario
-from northsea_p2h.study import dataset as maps
 from northsea_p2h.study import features, summary
+from northsea_p2h.study.case_maps import electricity_name
 from northsea_p2h.study.cases import COST_COLUMNS
+from northsea_p2h.study.dataset import build_dataset, sea_of
 from northsea_p2h.study.option_results import OptionResults
 from northsea_p2h.study.study import Study
 from northsea_p2h.wind.turbine import Turbine
@@ -53,7 +54,7 @@ class RunData:
         table[components] = table[components].fillna(0)
         added = options.values()
         return cls(
-            dataset=maps.build_dataset(study, {n: e.maps for n, e in options.items()}),
+            dataset=build_dataset(study, {n: e.maps for n, e in options.items()}),
             costs=table,
             layers=features.build_layers(study, table)
             | {name: layer for extra in added for name, layer in extra.layers.items()},
@@ -105,7 +106,7 @@ class RunData:
 
     def _map(self, hydrogen: str, power: str, configuration: str, year: int | None) -> xr.DataArray:
         configuration, year = self.case(configuration, year)
-        if (name := maps.electricity_name(power, configuration)) in self.dataset:
+        if (name := electricity_name(power, configuration)) in self.dataset:
             return self.dataset[name].sel(year=year)
         return self.dataset[hydrogen].sel(configuration=configuration, year=year)
 
@@ -138,7 +139,7 @@ class RunData:
         """The same sea and clusters, ready to be priced again. It needs none of the input files."""
         if self.priced_study is not None:
             return self.priced_study
-        sea = maps.sea_of(self.dataset, self.layers)
+        sea = sea_of(self.dataset, self.layers)
         ids = (self.dataset[name].values for name in ("farm_id", "cluster_id"))
         plan, exports = features.plan_of(next(ids), next(ids), sea.grid, self.layers)
         stored: dict[str, Any] = {

@@ -9,6 +9,7 @@ import numpy as np
 
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.progress import track
 from northsea_p2h.common.units import Mask, Values
 from northsea_p2h.economics.pricing import Costs, price
@@ -74,8 +75,9 @@ class Study:
     @cached_property
     def results(self) -> dict[tuple[str, int], CaseResult]:
         """Every case, priced once for all who ask."""
-        cases = track(list(self.cases()), "Pricing")
-        return {case: CaseResult.of(*case, self.price(*case)) for case in cases}
+        cases = list(self.cases())
+        found = parallel_map(lambda case: CaseResult.of(*case, self.price(*case)), cases)
+        return dict(zip(cases, track(found, "Pricing", len(cases)), strict=True))
 
     def cases(self) -> Iterator[tuple[str, int]]:
         """Each configuration in each year."""

@@ -1,6 +1,5 @@
 """Reuse on made-up pipelines in the German Bight, and on the Norwegian ones."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -57,7 +56,9 @@ def reused(small_results, folder):
         pipelines = {"path": folder / "pipelines.geojson", **dict(layer)}
         study = small_results.data.study
         scenario = study.scenario.changed(reuse={"pipelines": pipelines, **keys})
-        return reuse.extras(replace(study, scenario=scenario), Notes(), None)
+        option = reuse.ReuseOption(scenario, study.assumptions)
+        option.read(study.sea, Notes())
+        return option.results(study, Notes())
 
     return call
 
@@ -233,7 +234,9 @@ def test_a_line_in_two_files_counts_once(small_results, folder, reused, tmp_path
     files = [{"path": folder / "pipelines.geojson"}, {"path": tmp_path / "again.gpkg"}]
     study, notes = small_results.data.study, Notes()
     scenario = study.scenario.changed(reuse={"pipelines": files})
-    twice = reuse.extras(replace(study, scenario=scenario), notes, None)
+    option = reuse.ReuseOption(scenario, study.assumptions)
+    option.read(study.sea, notes)
+    twice = option.results(study, notes)
     assert twice.summary["connected_gw"] == reused().summary["connected_gw"] > 0
     assert "count once" in " ".join(notes.warnings)
 

@@ -12,7 +12,7 @@ from northsea_p2h.economics.maintenance.fleets import REFUELLING, FleetYear, bre
 from northsea_p2h.economics.maintenance.logistics import Schedule
 from northsea_p2h.economics.pricing import Costs
 from northsea_p2h.options.maintenance.maps import MaintenanceMaps
-from northsea_p2h.study.dataset import electricity_name
+from northsea_p2h.study.case_maps import MapLabel, case_maps
 from northsea_p2h.study.option_results import OptionResults, map_variable
 
 
@@ -38,7 +38,14 @@ def results(years: Sequence[MaintenanceMaps], station: pd.DataFrame) -> OptionRe
         "maintenance_supply_curves": pd.concat(curves, ignore_index=True),
     }
     summary = _summary(years, effects)
-    maps = _farm_maps(years) | _change_maps(years, changes) | _hydrogen_maps(years)
+    changed = case_maps(
+        years[0].study,
+        changes,
+        MapLabel("maintenance_lcoh_change", "Change in LCOH from flat maintenance", "EUR/kg"),
+        MapLabel("maintenance_lcoe_change", "Change in LCOE from flat maintenance", "EUR/MWh"),
+        "diverging",
+    )
+    maps = _farm_maps(years) | changed | _hydrogen_maps(years)
     return OptionResults(maps, tables, summary=summary, findings=_findings(summary))
 
 
@@ -81,11 +88,11 @@ def _curves(flat: Costs, costs: Costs) -> dict[str, Any]:
 
 
 def _effect(flat: Costs, costs: Costs, change: Floats) -> dict[str, Any]:
-    low, median, high = _spread(change)
+    low, median, high = _min_median_max(change)
     return {
         "unit": costs.unit,
-        "flat_median_cost": _spread(flat.cell_cost)[1],
-        "median_cost": _spread(costs.cell_cost)[1],
+        "flat_median_cost": _min_median_max(flat.cell_cost)[1],
+        "median_cost": _min_median_max(costs.cell_cost)[1],
         "min_change": low,
         "median_change": median,
         "max_change": high,
@@ -111,29 +118,6 @@ def _farm_maps(years: Sequence[MaintenanceMaps]) -> dict[str, xr.DataArray]:
             for name, (key, *words) in described.items()
         },
     }
-
-
-def _change_maps(
-    years: Sequence[MaintenanceMaps], changes: dict[tuple[str, int], Floats]
-) -> dict[str, xr.DataArray]:
-    study, maps = years[0].study, {}
-    hydrogen, labels = study.hydrogen_configurations, [one.year for one in years]
-    if hydrogen:
-        maps["maintenance_lcoh_change"] = map_variable(
-            np.array([[study.cell_map(changes[name, y]) for y in labels] for name in hydrogen]),
-            "Change in LCOH from flat maintenance",
-            "EUR/kg",
-            configurations=hydrogen,
-            years=labels,
-            scale="diverging",
-        )
-    for name in (c for c in study.configurations if c not in hydrogen):
-        values, title = [changes[name, y] for y in labels], "Change in LCOE from flat maintenance"
-        variable = _by_year(years, values, title, "EUR/MWh", scale="diverging")
-        maps[electricity_name("maintenance_lcoe_change", name)] = variable.assign_attrs(
-            quantity="maintenance_lcoe_change", chain=name
-        )
-    return maps
 
 
 def _hydrogen_maps(years: Sequence[MaintenanceMaps]) -> dict[str, xr.DataArray]:
@@ -198,7 +182,9 @@ def _summary(years: Sequence[MaintenanceMaps], effects: list[dict[str, Any]]) ->
         ranges["break_even_eur_per_t"] = _break_even(last)
         summary["offshore_refuelling_share"] = _mean(_offshore_saving(last) > 0)
     keys = ("min", "median", "max")
-    return summary | {name: dict(zip(keys, _spread(v), strict=True)) for name, v in ranges.items()}
+    return summary | {
+        name: dict(zip(keys, _min_median_max(v), strict=True)) for name, v in ranges.items()
+    }
 
 
 def _findings(summary: dict[str, Any]) -> list[str]:
@@ -227,7 +213,7 @@ def _findings(summary: dict[str, Any]) -> list[str]:
     return lines
 
 
-def _spread(values: Values) -> tuple[float, ...]:
+def _min_median_max(values: Values) -> tuple[float, ...]:
     """The least, the median and the most of what is known."""
     known = np.extract(np.isfinite(values), values)
     return tuple(np.percentile(known, [0, 50, 100]).tolist()) if known.size else (np.nan,) * 3

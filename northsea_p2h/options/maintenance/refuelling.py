@@ -1,7 +1,7 @@
 """The thesis's refuelling station, at one farm in the study's mean wind."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,24 @@ from northsea_p2h.economics.maintenance.station import dispatch, station_eur, st
 from northsea_p2h.options.maintenance.maps import MaintenanceMaps
 from northsea_p2h.options.maintenance.power_prices import read_prices
 from northsea_p2h.scenario.maintenance import PowerPrices
+from northsea_p2h.sea.faults import reading
 
 
-def station_table(
-    years: Sequence[MaintenanceMaps], prices: PowerPrices | None, notes: Notes
-) -> pd.DataFrame:
+@dataclass(frozen=True)
+class HourlyPrices:
+    eur_per_mwh: pd.Series
+    notes: Notes
+
+
+def read_hourly_prices(layer: PowerPrices, notes: Notes) -> HourlyPrices | None:
+    with reading("maintenance.power_prices", layer, notes) as about:
+        price = read_prices(layer, about)
+        records.require_whole_year(pd.DatetimeIndex(price.index), layer.path, "a price")
+        return HourlyPrices(price, about)
+    return None  # a check has recorded the fault
+
+
+def station_table(years: Sequence[MaintenanceMaps], prices: HourlyPrices | None) -> pd.DataFrame:
     study, weather = years[0].study, years[0].part.weather
     series = weather.series
     hours = records.weather(series, weather.series_sha256) if series else records.builtin_weather()
@@ -26,8 +39,7 @@ def station_table(
     share = study.turbine.power_share(hours.wind_m_s * mean_m_s / hours.wind_m_s.mean())
     eur_per_mwh = None
     if prices:
-        about = notes.about("maintenance.power_prices", prices)
-        share, eur_per_mwh = _paired(pd.Series(share, hours.times), prices, about)
+        share, eur_per_mwh = _paired(pd.Series(share, hours.times), prices)
     rows = []
     for one in years:
         station, farm_mw = one.part.station, one.part.farm.kw / 1000
@@ -53,10 +65,9 @@ def station_table(
     return pd.DataFrame(rows)
 
 
-def _paired(share: pd.Series, prices: PowerPrices, notes: Notes) -> tuple[Floats, Floats]:
+def _paired(share: pd.Series, prices: HourlyPrices) -> tuple[Floats, Floats]:
     """The farm's output and the price in the same hours, or else in the same hours of the year."""
-    price = read_prices(prices, notes)
-    records.require_whole_year(pd.DatetimeIndex(price.index), prices.path, "a price")
+    price, notes = prices.eur_per_mwh, prices.notes
     both = pd.DataFrame({"share": share, "price": price}).dropna()
     if not records.covers_a_year(pd.DatetimeIndex(both.index)):
         notes.warn(

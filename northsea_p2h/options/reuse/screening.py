@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -15,6 +15,7 @@ from northsea_p2h.common.units import Ints, Mask
 from northsea_p2h.options.reuse.assets import read_pipelines, read_platforms
 from northsea_p2h.options.reuse.network import Network, build_network
 from northsea_p2h.scenario.reuse import Reuse
+from northsea_p2h.sea.faults import reading
 from northsea_p2h.sea.sea import Sea
 
 PASSED = "passed"
@@ -53,34 +54,39 @@ class Screened:
         }
 
 
-def read_assets(
-    settings: Reuse, sea: Sea, notes: Notes
-) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame | None]:
+class Assets(NamedTuple):
+    pipelines: gpd.GeoDataFrame
+    platforms: gpd.GeoDataFrame | None
+
+
+def read_assets(settings: Reuse, sea: Sea, notes: Notes) -> Assets:
     """The pipelines and platforms of all files, with a note of what each file leaves open."""
     if settings.tie_in == "platform" and not settings.platforms:
         raise InputError("reuse.tie_in = 'platform' needs platforms. Add [reuse.platforms].")
     found: dict[str, list[gpd.GeoDataFrame]] = {"pipelines": [], "platforms": []}
     for kind, read in (("pipelines", read_pipelines), ("platforms", read_platforms)):
         for layer in getattr(settings, kind):
-            about = notes.about(f"reuse.{kind}", layer)
-            assets = read(layer, sea.grid.crs, about, sea.grid.window_deg(_MARGIN_DEG))
-            if kind == "pipelines" and settings.media and (assets["medium"] == "").all():
-                raise InputError(
-                    f"{layer.path}: no line has a medium. Name its field with `medium_field`, or "
-                    "take every line with reuse.media = []."
-                )
-            if missing := _missing(assets):
-                counts = listing(f"{key} for {count}" for key, count in missing.items())
-                about.warn(f"Of {len(assets)} {kind}, missing and not guessed: {counts}.")
-            found[kind].append(assets.assign(file=len(found[kind]) + 1))
+            with reading(f"reuse.{kind}", layer, notes) as about:
+                assets = read(layer, sea.grid.crs, about, sea.grid.window_deg(_MARGIN_DEG))
+                if kind == "pipelines" and settings.media and (assets["medium"] == "").all():
+                    raise InputError(
+                        f"{layer.path}: no line has a medium. Name its field with `medium_field`, "
+                        "or take every line with reuse.media = []."
+                    )
+                if missing := _missing(assets):
+                    counts = listing(f"{key} for {count}" for key, count in missing.items())
+                    about.warn(f"Of {len(assets)} {kind}, missing and not guessed: {counts}.")
+                found[kind].append(assets.assign(file=len(found[kind]) + 1))
     pipelines, platforms = (pd.concat(f, ignore_index=True) if f else None for f in found.values())
-    return pipelines, platforms
+    return Assets(pipelines, platforms)
 
 
-def screen(settings: Reuse, year: int, sea: Sea, hubs: np.ndarray, notes: Notes) -> Screened:
+def screen(
+    assets: Assets, settings: Reuse, year: int, sea: Sea, hubs: np.ndarray, notes: Notes
+) -> Screened:
     """`hubs` are the clusters' platforms. A rule on an attribute that is missing is passed, but
     for the medium and the diameter, without which a line can't be priced."""
-    pipelines, platforms = read_assets(settings, sea, notes)
+    pipelines, platforms = assets.pipelines.copy(), assets.platforms
     media = [medium.casefold() for medium in settings.media]
     rules = {
         "duplicate": pipelines.normalize().to_wkb().duplicated(),

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from northsea_p2h.assumptions import Assumptions
-from northsea_p2h.common.cluster import on_cluster
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.trees import Tree
 from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.pricing import price
@@ -23,16 +23,14 @@ class Pricer:
     configurations: tuple[str, ...]
     sites: Sites
 
-    def all(
-        self, draws: Sequence[Tree], scheduler: str | None, advance: Callable[[float], None]
-    ) -> list[Floats]:
+    def all(self, draws: Sequence[Tree], advance: Callable[[float], None]) -> list[Floats]:
         """Each entry's cost, and each cluster's cost and TWh, on (configuration, place, draw)."""
         whole = self._empty(len(draws))
         jobs = [
             (at, draws[at : at + _DRAWS_PER_JOB]) for at in range(0, len(draws), _DRAWS_PER_JOB)
         ]
-        here = ((job, self._some(job)) for job in jobs)
-        for (at, some), found in on_cluster(self._some, jobs, scheduler) if scheduler else here:
+        priced = parallel_map(self._some, jobs, on="processes", remote=len(draws) > 1)
+        for (at, some), found in zip(jobs, priced, strict=True):
             for array, values in zip(whole, found, strict=True):
                 array[..., at : at + len(some)] = values
             advance(len(some))

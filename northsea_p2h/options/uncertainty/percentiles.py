@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from northsea_p2h.common.progress import task
 from northsea_p2h.common.units import Floats
@@ -33,9 +32,7 @@ class Percentiles:
     """Each draw's inputs, and the sea's mean cost for each configuration."""
 
 
-def percentiles_of(
-    study: Study, settings: Uncertainty, year: int, scheduler: str | None
-) -> Percentiles:
+def percentiles_of(study: Study, settings: Uncertainty, year: int) -> Percentiles:
     sample = draw(study.assumptions, settings.inputs, year, settings.draws, settings.seed)
     names, cell_count = study.configurations, study.plan.cells.size
     fixed_m = study.assumptions.model(year).layout.max_fixed_depth_m
@@ -45,7 +42,7 @@ def percentiles_of(
     with task(f"Drawing {year}", len(parts) * settings.draws) as advance:
         for block in parts:
             pricer = Pricer(study.assumptions.tree, year, names, block.sites)
-            cost, *clusters = pricer.all(sample.overrides, scheduler, advance)
+            cost, *clusters = pricer.all(sample.overrides, advance)
             by_block.append(clusters)
             for (statistic, name), values in _statistics(
                 study, settings, pricer, block, cost
@@ -83,7 +80,7 @@ def _statistics(
         for name, rival in rivals.items():
             found["p_cheapest", name] = ((rival == least) & (least < np.inf)).mean(1)[block.entry]
     cost.sort(axis=2)
-    base = pricer.all([{}], None, lambda _: None)[0][..., 0]
+    base = pricer.all([{}], lambda _: None)[0][..., 0]
     for i, name in enumerate(names):
         own = study.results[name, pricer.year].cell_cost[block.cells] / base[i, block.entry]
         own = np.nan_to_num(own, nan=1)
@@ -128,6 +125,8 @@ def _curve_band(cost: Floats, twh: Floats) -> pd.DataFrame:
 
 def _drivers(sample: Sample, cost: Floats) -> pd.DataFrame:
     """First-order shares of the variance, from one fit that is cubic in each input's rank."""
+    from scipy import stats  # slow to import
+
     known, rows = np.isfinite(cost), []
     if known.sum() > 1 and np.ptp(cost[known]) > 1e-6 * np.abs(cost[known]).mean():
         cost = cost[known]

@@ -11,7 +11,8 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats
 from northsea_p2h.layout.routes import Router
-from northsea_p2h.pipeline import read_sea
+from northsea_p2h.options import options_of
+from northsea_p2h.pipeline import read_options, read_sea
 from northsea_p2h.scenario import Scenario
 
 _USUAL_DEPTH_M, _USUAL_DISTANCE_KM = 30.0, 100.0
@@ -59,6 +60,7 @@ def fill_from_maps(
             distance_km=_USUAL_DISTANCE_KM if distance_km is None else distance_km,
         )
     sea = read_sea(scenario.changed(apply_exclusions="none"), chosen, Notes())
+    sea = read_options(options_of(scenario, chosen), sea, Notes())
     grid = sea.grid
     x_m, y_m = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(place.lon, place.lat)
     west, south, east, north = grid.bounds_m
