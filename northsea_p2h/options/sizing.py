@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+import xarray as xr
 
 from northsea_p2h.assumptions import firming
 from northsea_p2h.common.errors import InputError
@@ -68,7 +69,7 @@ class SizingOption(Option):
         for name, year in track([(name, year) for name in names for year in years], "Sizing"):
             table, by_case[name, year] = _case(study, name, year)
             tables.append(table)
-        maps = {}
+        maps: dict[str, xr.DataArray] = {}
         for i, label in enumerate(_MAPS):
             maps |= case_maps(study, {case: cells[i] for case, cells in by_case.items()}, label)
         table = pd.concat(tables, ignore_index=True).dropna(subset="cost")

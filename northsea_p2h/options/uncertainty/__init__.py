@@ -80,7 +80,7 @@ def _summary(study: Study, year: int, found: Percentiles) -> Iterator[dict[str, 
 def _maps(
     study: Study, settings: Uncertainty, found: Mapping[int, Percentiles]
 ) -> dict[str, xr.DataArray]:
-    maps = {}
+    maps: dict[str, xr.DataArray] = {}
     for statistic in next(iter(found.values())).cells:
         per_cell = {
             (name, year): values
