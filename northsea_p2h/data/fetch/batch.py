@@ -1,6 +1,7 @@
 """Fetch several sources, each on its own, and write the scenario."""
 
 import json
+import re
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -31,6 +32,7 @@ _LAYERS: dict[str, Callable[[Job], None]] = {
 }
 # These check and keep their many files one by one, and return a glob.
 _SERIES: dict[str, Callable[[Job], Path]] = {"era5": era5.fetch_era5, "dowa": dowa.fetch_dowa}
+_NON_COMMERCIAL = re.compile(r"(?<![a-z])nc(?![a-z])|non.?commercial", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -99,8 +101,10 @@ def fetch_data(
     for arrival in arrivals:
         for warning in arrival.warnings:
             log.warning("%s: %s", arrival.source.name, warning)
-        if "-NC" in arrival.source.licence:
-            log.warning("%s: for non-commercial use only (CC BY-NC).", arrival.source.name)
+        if _NON_COMMERCIAL.search(arrival.licence):
+            log.warning(
+                "%s: for non-commercial use only: %s.", arrival.source.name, arrival.licence
+            )
     write_scenario(scenario, box, arrivals, absent)
     return Fetched(scenario, {arrival.source.name: arrival.files for arrival in arrivals}, failures)
 

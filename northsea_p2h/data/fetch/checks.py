@@ -102,6 +102,9 @@ def checked_keys(path: Path, plan: Download) -> dict[str, Any]:
     if path.suffix == ".nc":
         with netcdf(path, plan.keys["variable"]) as data:
             require_values(data[plan.keys["variable"]].to_numpy())
+            # The publisher's own word counts before the catalog's. ERDDAP's is a page of caveats.
+            if plan.method == "file" and (licence := str(data.attrs.get("license", "")).strip()):
+                return {**plan.keys, "licence": licence}
     else:
         with _reading(path, "GeoTIFF"), rasterio.open(path) as raster:
             if raster.crs is None:
@@ -134,7 +137,8 @@ def _vector_keys(collection: dict[str, Any], plan: Download) -> dict[str, Any]:
     for key in keys.keys() & {"field", "country_field"}:
         keys[key] = spelt(keys[key])
     for name, unwanted in keys.pop("where_not", {}).items():
-        if present := [v for v in unwanted if any(row.get(spelt(name)) == v for row in rows)]:
+        values = {str(row.get(spelt(name))) for row in rows}
+        if present := sorted(v for v in values if v.lower() in map(str.lower, unwanted)):
             keys.setdefault("where_not", {})[spelt(name)] = present
             if all(row.get(spelt(name)) in present for row in rows):
                 raise NothingThereError(f"every feature has {name} = {listing(present)}")

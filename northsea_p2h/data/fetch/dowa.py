@@ -12,8 +12,8 @@ from urllib.parse import quote, urlencode
 import xarray as xr
 
 from northsea_p2h.data.fetch import checks, hourly
-from northsea_p2h.data.fetch.job import Box, Job
-from northsea_p2h.data.fetch.transport import DownloadError, KeyedClient
+from northsea_p2h.data.fetch.job import Job
+from northsea_p2h.data.fetch.transport import DownloadError, KeyedClient, RefusedError
 from northsea_p2h.data.netcdf.files import open_netcdf, write_netcdf
 
 YEARS = range(2008, 2019)
@@ -24,7 +24,9 @@ _GRID_CRS = (
     "+proj=lcc +lat_1=52.5 +lat_2=52.5 +lat_0=52.5 +lon_0=0 +R=6371220 "
     "+x_0=-92963.487426 +y_0=230383.739533"
 )
-_CELL_M, _COLUMNS, _ROWS = 2500, 217, 234
+# The point series cover a part of DOWA's grid of 217 by 234. Their indices start at 1.
+_CELL_M, _COLUMNS, _ROWS = 2500, 176, 193
+_COVER = "its point series cover only a part of 1.3-8.2°E and 50.2-54.7°N"
 _POINT_FILE = "DOWA_40h12tg2_fERA5_NETHERLANDS.NL_ix{:03}_iy{:03}_{}_v1.0.nc"
 _FIRST_DECADE = ("dowa_netcdf_ts_singlepoint", "2008010100-2018010100")
 _UPDATE = ("dowa_netcdf_ts_singlepoint_upd", "2018010100-2019010100")
@@ -102,18 +104,30 @@ def _gridded(job: Job, platform: _Platform, dataset: str) -> Path:
 def _points(job: Job, platform: _Platform) -> Path:
     """The series of every grid point in the box, joined into one gridded file for each year."""
     folder = job.folder / "dowa" / "points"
-    columns, rows = _indices(job.box)
+    columns, rows = _indices(job)
     series: dict[str, list[list[Path]]] = {}
 
     def join(year: int, target: Path) -> None:
         dataset, span = _UPDATE if year == YEARS[-1] else _FIRST_DECADE
 
-        def get(column: int, row: int) -> Path:
+        def get(column: int, row: int) -> Path | None:
             job.advance(1 / len(columns) / len(rows) / len({y == YEARS[-1] for y in job.years}))
-            return platform.get(dataset, _POINT_FILE.format(column, row, span), folder / "series")
+            name = _POINT_FILE.format(column, row, span)
+            try:
+                return platform.get(dataset, name, folder / "series")
+            except RefusedError as error:
+                at_the_rim = min(column - 1, _COLUMNS - column, row - 1, _ROWS - row) <= 1
+                if error.status != 404 or not at_the_rim:
+                    raise
+                return None
 
         if dataset not in series:
-            series[dataset] = [[get(column, row) for column in columns] for row in rows]
+            found = [[path for column in columns if (path := get(column, row))] for row in rows]
+            if not any(found):
+                raise DownloadError(f"KNMI has no point in the box: {_COVER}")
+            if missing := len(columns) * len(rows) - sum(map(len, found)):
+                job.warnings.append(f"{dataset} lacks {missing} of the points, at its rim.")
+            series[dataset] = [row for row in found if row]
         _join(series[dataset], year, target)
 
     files = [
@@ -123,13 +137,15 @@ def _points(job: Job, platform: _Platform) -> Path:
     return hourly.gather(job, files, folder)
 
 
-def _indices(box: Box) -> tuple[range, range]:
-    """The `ix` and `iy` around the box, with one to spare: accounts differ on the first index."""
-    west, south, east, north = (metres / _CELL_M for metres in box.projected_m(_GRID_CRS))
-    columns = range(max(math.floor(west), 1), min(math.ceil(east) + 1, _COLUMNS) + 1)
-    rows = range(max(math.floor(south), 1), min(math.ceil(north) + 1, _ROWS) + 1)
+def _indices(job: Job) -> tuple[range, range]:
+    """The `ix` and `iy` around the box, as far as there are series."""
+    west, south, east, north = (metres / _CELL_M + 1 for metres in job.box.projected_m(_GRID_CRS))
+    columns = range(max(math.floor(west), 1), min(math.ceil(east), _COLUMNS) + 1)
+    rows = range(max(math.floor(south), 1), min(math.ceil(north), _ROWS) + 1)
     if not columns or not rows:
-        raise DownloadError("its point series cover only about 1.3-10°E and 50.1-55.7°N")
+        raise DownloadError(_COVER)
+    if min(west, south) < 1 or east > _COLUMNS or north > _ROWS:
+        job.warnings.append(f"{_COVER}, and leave the rest of the box to other wind.")
     if len(columns) * len(rows) > MOST_POINTS:
         raise DownloadError(
             f"the box takes {len(columns) * len(rows):,} point files, and the limit is "
@@ -144,15 +160,12 @@ def _join(series: list[list[Path]], year: int, target: Path) -> None:
         with open_netcdf(path, decode_coords="all") as data:
             return data[["wspeed"]].sel(time=data["time"].dt.year == year).load()
 
-    grid = xr.combine_nested(
-        [[one_year(path) for path in row] for row in series],
-        concat_dim=["y", "x"],
-        data_vars="minimal",
-        coords="minimal",
-        compat="override",
-        join="outer",
-        combine_attrs="override",
-    )
+    def along(dim: str, parts: list[xr.Dataset]) -> xr.Dataset:
+        return xr.concat(
+            parts, dim, data_vars="minimal", coords="minimal", compat="override", join="outer"
+        )
+
+    grid = along("y", [along("x", [one_year(path) for path in row]) for row in series])
     mapping = grid["wspeed"].encoding.get("grid_mapping")
     grid["wspeed"].encoding = {"dtype": "float32"} | ({"grid_mapping": mapping} if mapping else {})
     write_netcdf(grid, target)

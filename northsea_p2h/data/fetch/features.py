@@ -10,10 +10,11 @@ from urllib.parse import quote
 from shapely.geometry import shape
 
 from northsea_p2h.common.cache import content_key
+from northsea_p2h.common.notes import log
 from northsea_p2h.data.fetch import checks
 from northsea_p2h.data.fetch.checks import Feature
 from northsea_p2h.data.fetch.job import NORTH_SEA, Box, Job, NothingThereError
-from northsea_p2h.data.fetch.transport import DownloadError
+from northsea_p2h.data.fetch.transport import TOO_SLOW, DownloadError, RefusedError
 
 
 def fetch_regions(job: Job) -> None:
@@ -90,23 +91,32 @@ def _paged(
     job: Job, url: str, matched: int | None, advance: Callable[[float], None]
 ) -> Iterator[Feature]:
     seen: set[str] = set()
-    count = 0
+    count, size, first_matched = 0, job.plan.page_size, matched
     while matched is None or count < matched:
         # A server may cap a page below what was asked, so the next starts where this one ends.
-        address = f"{url}&count={job.plan.page_size}&startIndex={count}"
-        page = job.piece(address, checks.geojson, matched)
-        features = page["features"]
+        address = f"{url}&count={size}&startIndex={count}"
+        try:
+            page = job.piece(address, checks.geojson, (url, count, first_matched), size > 1)
+        except RefusedError as error:
+            if error.status != TOO_SLOW or size == 1:
+                raise
+            size //= 2
+            log.warning("HTTP %d; asking for %d features at a time.", TOO_SLOW, size)
+            continue
+        features, stated = page["features"], checks.number_matched(page)
         if not features and matched is None:
             return
+        if matched is None:  # MapServer gives the number on the last page alone.
+            matched = stated
         names = {str(feature.get("id") or content_key(feature)) for feature in features}
-        if not features or names & seen or checks.number_matched(page) not in (matched, None):
+        if not features or names & seen or stated not in (matched, None):
             shutil.rmtree(job.pieces)
             raise DownloadError(
                 f"the pages don't fit together after {count} of {matched or 'the'} features"
             )
         seen |= names
         count += len(features)
-        advance(len(features) / matched if matched else 0)
+        advance(len(features) / first_matched if first_matched else 0)
         yield from features
 
 

@@ -97,11 +97,16 @@ class Job:
             choice=choice, layer=layer or self.plan.layer, **values
         )
 
-    def piece(self, url: str, read: Callable[[Path], T], version: object = None) -> T:
-        """One page or strip, from an earlier run if it got that far. A faulty one is not kept."""
-        path = self.pieces / content_key(url, version)[:16]
+    def piece(
+        self, url: str, read: Callable[[Path], T], key: object = None, can_ask_less: bool = False
+    ) -> T:
+        """One page or strip, from an earlier run if it got that far. A faulty one is not kept.
+
+        `key` tells it from other pieces; by default its address does.
+        """
+        path = self.pieces / content_key(key or url)[:16]
         if not path.exists():
-            self.client.save(url, path)
+            self.client.save(url, path, can_ask_less=can_ask_less)
         try:
             return read(path)
         except Exception:

@@ -29,6 +29,11 @@ class Arrival:
     keys: Mapping[str, Any]
     warnings: tuple[str, ...] = ()
 
+    @property
+    def licence(self) -> str:
+        """As the files state it, or else as the catalog does."""
+        return str(self.keys.get("licence", self.source.licence))
+
 
 def require_replaceable(path: Path) -> None:
     """Refuse a file that holds someone's own work."""
@@ -63,7 +68,7 @@ def write_scenario(
         paths = zip(("path", "weibull_k_path"), arrival.files, strict=False)
         keys = {key: file.as_posix() for key, file in paths} | dict(arrival.keys)
         credit = source.credit.replace("[year]", str(datetime.date.today().year))
-        keys |= {"licence": source.licence, "credit": credit}
+        keys |= {"licence": arrival.licence, "credit": credit}
         blocks += [f"{key} = {_value(value)}\n" for key, value in keys.items()]
     body = "".join(blocks)
     require_replaceable(path)  # It may have been edited during a long download.

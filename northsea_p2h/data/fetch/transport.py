@@ -24,6 +24,10 @@ FIRST_WAIT_S = 2.0
 LONGEST_WAIT_S = 900.0
 CONNECT_TIMEOUT_S = 20.0
 READ_TIMEOUT_S = 300.0  # These servers compute a whole reply before they send its first byte.
+TOO_SLOW = 524
+"""Cloudflare's status for a server behind it that has been silent for 100 s."""
+# Cloudflare, which stands before EMODnet, reports that server's other faults as 520 to 523.
+_PASSING_FAULTS = (408, 429, 500, 502, 503, 504, 520, 521, 522, 523)
 _KEY_HEADERS = ("Authorization", "PRIVATE-TOKEN")
 
 
@@ -85,7 +89,7 @@ class Client(requests.Session):
             connect=2,
             read=2,
             other=0,
-            status_forcelist=(408, 429, 500, 502, 503, 504),
+            status_forcelist=_PASSING_FAULTS,
             allowed_methods=None,
             raise_on_status=False,
         )
@@ -147,9 +151,16 @@ class Client(requests.Session):
         return _despite_breaks(attempt, url)
 
     def save(
-        self, url: str, target: Path, advance: Callable[[float], None] = lambda share: None
+        self,
+        url: str,
+        target: Path,
+        advance: Callable[[float], None] = lambda share: None,
+        can_ask_less: bool = False,
     ) -> None:
-        """Download to `target`, carrying on from what an earlier try or an earlier run left."""
+        """Download to `target`, carrying on from what an earlier try or an earlier run left.
+
+        A caller that `can_ask_less` hears at once that the server was `TOO_SLOW`.
+        """
         target.parent.mkdir(parents=True, exist_ok=True)
         part = target.with_name(f"{target.name}.part")
         version = target.with_name(f"{target.name}.version")
@@ -178,7 +189,7 @@ class Client(requests.Session):
                 part.unlink()
                 attempt()
 
-        _despite_breaks(attempt, url)
+        _despite_breaks(attempt, url, can_ask_less)
         part.replace(target)
         version.unlink()
 
@@ -211,17 +222,23 @@ def file_version(reply: requests.Response) -> str:
     return tag if tag and not tag.startswith("W/") else reply.headers.get("Last-Modified", "")
 
 
-def _despite_breaks(attempt: Callable[[], T], url: str) -> T:
-    """Repeat a transfer that breaks off midway, which urllib3's retries don't cover."""
+def _despite_breaks(attempt: Callable[[], T], url: str, can_ask_less: bool = False) -> T:
+    """Repeat a transfer that breaks off midway or is `TOO_SLOW`, which urllib3 leaves to us."""
     for failures in range(RETRIES + 1):
-        if failures:
-            seconds = FIRST_WAIT_S * 2 ** (failures - 1)
-            log.warning("The transfer broke off; carrying on in %.0f s.", seconds)
-            wait(seconds)
-        with suppress(
+        try:
+            return attempt()
+        except RefusedError as error:
+            if error.status != TOO_SLOW or can_ask_less or failures == RETRIES:
+                raise
+            cause = f"HTTP {TOO_SLOW}"
+        except (
             requests.ConnectionError,
             requests.exceptions.ChunkedEncodingError,
             requests.exceptions.ContentDecodingError,
         ):
-            return attempt()
+            cause = "The transfer broke off"
+        if failures < RETRIES:
+            seconds = FIRST_WAIT_S * 2**failures
+            log.warning("%s; trying again in %.0f s.", cause, seconds)
+            wait(seconds)
     raise DownloadError(f"the transfer from {_host(url)} broke off {RETRIES + 1} times")

@@ -17,6 +17,7 @@ class Request:
     query: dict
     headers: dict
     body: bytes
+    raw_query: str
 
 
 @dataclass
@@ -82,7 +83,8 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         path, _, query = self.path.partition("?")
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-        request = Request(unquote(self.path), path, dict(parse_qsl(query)), self.headers, body)
+        fields = dict(parse_qsl(query))
+        request = Request(unquote(self.path), path, fields, self.headers, body, query)
         reply = self.server.answer(request)
         if reply is None:  # hang up without a word
             return

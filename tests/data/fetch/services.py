@@ -49,7 +49,7 @@ def geotiff(values, crs, transform, nodata, **layout):
         return memory.read()
 
 
-def newa(request, speed=9.0):
+def newa(request, speed=9.0, **attrs):
     sides = ("westBoundLongitude", "southBoundLatitude", "eastBoundLongitude", "northBoundLatitude")
     to_metres = Transformer.from_crs(4326, 3035, always_xy=True)
     west, south, east, north = to_metres.transform_bounds(*(float(request.query[s]) for s in sides))
@@ -59,7 +59,7 @@ def newa(request, speed=9.0):
         "west_east": np.arange(west, east + 3000, 3000),
     }
     values = xr.DataArray(speed, coords, list(coords), attrs={"units": "m s-1"})
-    return Reply(netcdf(values.to_dataset(name=request.query["variable"])))
+    return Reply(netcdf(values.to_dataset(name=request.query["variable"]).assign_attrs(attrs)))
 
 
 def gwa_redirect(request):

@@ -222,6 +222,25 @@ def test_dowa_joins_point_series_into_a_grid_for_each_year(knmi, fetch):
     assert climate["mean_speed"].sel(x=107_500, y=290_000) == pytest.approx(4.517, abs=0.01)
 
 
+def test_dowa_trims_a_box_and_skips_a_missing_point_at_the_rim(knmi, fetch):
+    # The point series are published as ending at 8.2222°E, which is their north-eastern corner.
+    knmi.on("ix176_iy193", Reply(status=404))
+    fetched = fetch("dowa", bounds=(8.17, 54.46, 8.3, 54.6), years=[2017])
+    asked = [re.search(r"ix(\d+)_iy(\d+)", r.path).groups() for r in knmi.asked("/url")]
+    assert max(asked) == ("176", "193")
+    with xr.open_dataset(fetched.files["dowa"][0].parent / "dowa_2017.nc") as data:
+        corner = data["wspeed"].isel(time=0, height=0, y=-1, x=[-2, -1])
+        np.testing.assert_allclose(corner, [17.693, np.nan], rtol=1e-6)
+    said = fetched.scenario.read_text("utf-8")
+    assert "cover only" in said
+    assert "lacks 1 of the points" in said
+
+
+def test_dowa_does_not_skip_a_missing_point_inside(knmi, fetch):
+    knmi.on("ix044_iy117", Reply(status=404))
+    assert "HTTP 404" in fetch("dowa", bounds=SPOT, years=[2017]).failures["dowa"]
+
+
 def test_dowa_pages_through_a_named_data_set_and_resumes(knmi, files_host, fetch):
     files_host.on("20170103", Reply(b"<Error>Request has expired</Error>"), times=1)
     options = {"years": [2017], "dowa_dataset": "daily/2"}
@@ -235,7 +254,7 @@ def test_dowa_with_an_expired_key(knmi, fetch, status):
     knmi.on("/open-data", as_json({"error": f"Key {KEY} has expired"}, status))
     message = fetch("dowa", bounds=SPOT, years=[2017]).failures["dowa"]
     assert "Key *** has expired" in message
-    assert "opendata@knmi.nl" in message
+    assert "developer.dataplatform.knmi.nl" in message
 
 
 @pytest.mark.parametrize(
@@ -244,6 +263,8 @@ def test_dowa_with_an_expired_key(knmi, fetch, status):
         (SPOT, "", "KNMI_API_KEY is not set"),
         (None, KEY, "limit is 400"),
         ((1, 58, 2, 59), KEY, "cover only"),
+        ((7.2, 55.2, 7.3, 55.3), KEY, "cover only"),
+        ((8.4, 53.8, 8.5, 53.9), KEY, "cover only"),
     ],
 )
 def test_dowa_refuses_before_it_asks(knmi, fetch, monkeypatch, bounds, key, said):

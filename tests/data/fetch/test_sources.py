@@ -9,6 +9,7 @@ import rasterio
 import xarray as xr
 
 from northsea_p2h.data.fetch import wind_atlas
+from northsea_p2h.scenario import Scenario
 from tests.data.fetch import services
 from tests.data.fetch.loopback import Reply, as_json, static
 
@@ -159,6 +160,62 @@ def test_pages_follow_the_servers_cap(server, fetch, quirk):
     pages = server.asked("startIndex")
     assert [page.query["startIndex"] for page in pages[:3]] == ["0", "10", "20"]
     assert all(page.query["sortBy"].startswith("sitecode") for page in pages)
+
+
+def too_slow_above(most):
+    return lambda r: Reply(status=524) if int(r.query["count"]) > most else services.wfs(r, cap=99)
+
+
+def test_a_page_that_takes_the_server_too_long_is_halved_at_once(server, fetch, waits):
+    server.on("startIndex", too_slow_above(20))
+    assert properties(fetch("natura2000"), "natura2000", "sitecode") == SITES
+    pages = [
+        (int(r.query["startIndex"]), int(r.query["count"])) for r in server.asked("startIndex")
+    ]
+    assert pages == [(0, 100), (0, 50), (0, 25), (0, 12), (12, 12), (24, 12)]
+    assert waits == []
+
+
+def test_halved_pages_are_not_asked_for_twice(server, fetch):
+    server.on("startIndex", too_slow_above(3))
+    assert properties(fetch("fishing"), "fishing", "srfc_sr") == [5, 1]
+    targets = [request.target for request in server.asked("startIndex")]
+    assert len(targets) == len(set(targets))
+
+
+def test_a_server_too_slow_for_one_feature_fails_after_the_usual_tries(server, fetch, waits):
+    server.on("startIndex", too_slow_above(0))
+    assert "HTTP 524" in fetch("natura2000").failures["natura2000"]
+    assert waits == [2, 4, 8, 16, 32]
+
+
+def test_a_number_on_the_last_page_alone_is_still_checked(server, fetch):
+    server.on("natura2000", partial(services.wfs, counts=False))
+    server.on("startIndex=20", services.collection(services.LAYERS["platforms"], numberMatched=25))
+    server.on("startIndex=21", services.collection([]))
+    assert "after 21 of 25 features" in fetch("natura2000").failures["natura2000"]
+
+
+@pytest.mark.parametrize("spelt", ["Deactivated", "DEACTIVATED"])
+def test_deactivated_military_areas_are_not_excluded(fetch, monkeypatch, spelt):
+    areas = [services.feature((3, 54, 4, 55), status=s) for s in ("Active", spelt, "Unknown", None)]
+    monkeypatch.setitem(services.LAYERS, "militaryareaspoly", areas)
+    assert f'where_not = {{ status = ["{spelt}"] }}' in fetch("military").scenario.read_text()
+
+
+@pytest.mark.parametrize(
+    ("stated", "non_commercial"),
+    [("CC BY NC 4.0", True), ("cc-by-nc-4.0", True), ("CC BY 4.0 licence", False), ("", True)],
+)
+def test_newa_carries_the_licence_that_its_file_states(
+    server, fetch, caplog, stated, non_commercial
+):
+    server.on("get-data-bbox", partial(services.newa, license=stated))
+    for _ in ("downloaded", "from the cache"):
+        caplog.clear()
+        (wind,) = Scenario.from_file(fetch("newa").scenario).wind
+        assert wind.licence.startswith(stated or "CC BY-NC 4.0")
+        assert ("non-commercial" in caplog.text) == non_commercial
 
 
 def test_a_server_that_cannot_sort_is_paged_unsorted(server, fetch):

@@ -23,7 +23,7 @@ def save(server, tmp_path):
     return save
 
 
-@pytest.mark.parametrize("status", [408, 429, 500, 502, 503, 504])
+@pytest.mark.parametrize("status", [408, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524])
 def test_passing_faults_are_retried_with_doubling_pauses(server, save, waits, status):
     server.on("/file", Reply(status=status), times=3)
     assert save() == BODY
