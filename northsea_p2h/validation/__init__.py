@@ -1,43 +1,61 @@
-"""Published results against ours. A study's known mistakes are reproduced here alone.
+"""Published results against ours. A study's known mistakes are reproduced here alone."""
 
-Each module or package whose name ends in a number, such as `<author>_<year>`, defines
-`rows(data: Path | None) -> Iterable[Row]`.
-"""
-
-import os
-import pkgutil
-import re
-from importlib import import_module
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import pandas as pd
 
 from northsea_p2h.common.errors import InputError, suggest
+from northsea_p2h.validation import (
+    bakker_2024,
+    bastos_2021,
+    breedijk_2023,
+    fernandes_2020,
+    horns_rev_2,
+    jelenova_2022,
+)
+from northsea_p2h.validation.rows import Row
+
+STUDIES: dict[str, Callable[[Path | None], Iterable[Row]]] = {
+    "bakker-2024": bakker_2024.rows,
+    "bastos-2021": bastos_2021.rows,
+    "breedijk-2023": breedijk_2023.rows,
+    "fernandes-2020": fernandes_2020.rows,
+    "horns-rev-2": horns_rev_2.rows,
+    "jelenova-2022": jelenova_2022.rows,
+}
+"""Each study's rows, given the folder of third-party files if there is one."""
 
 _COLUMNS = ("case", "published", "computed", "unit", "tolerance", "status", "note")
-_BESIDE_A_CHECKOUT = Path(__file__).resolve().parents[3] / "shared" / "data"
 
 
 def validate(study: str | None = None, *, data: str | Path | None = None) -> pd.DataFrame:
-    """A row for each published figure of one study, or of all.
+    """Compute published figures anew, and say which agree.
 
-    `data` is a folder of third-party files, for the rows that docs/validation.md lists.
+    Parameters
+    ----------
+    study : str, optional
+        Such as ``"reality"`` or ``"fernandes-2020"``. By default, all.
+    data : str or Path, optional
+        A folder of third-party files, for the few rows that need them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each figure, with `study`, `case`, `published`, `computed`, `unit`, `tolerance`,
+        `note` and `status`. That is ``reproduced`` or ``differs``; ``calibrated`` if it agrees but
+        an input was fitted to it; or ``unpublished`` for a figure of ours with no published twin.
     """
-    modules = [module.name for module in pkgutil.iter_modules(__path__)]
-    studies = {name.replace("_", "-"): name for name in modules if re.search(r"_\d+$", name)}
-    if study is not None and study not in studies:
-        raise InputError(f"There is no study '{study}' to validate. {suggest(study, studies)}")
-    data = data or os.environ.get("NORTHSEA_P2H_TEST_DATA")
-    if data is None and (_BESIDE_A_CHECKOUT / "north-sea.toml").is_file():
-        data = _BESIDE_A_CHECKOUT
-    if data is not None and not Path(data).is_dir():
+    if study is not None and study not in STUDIES:
+        raise InputError(f"There is no study '{study}' to validate. {suggest(study, STUDIES)}")
+    folder = None if data is None else Path(data).expanduser()
+    if folder is not None and not folder.is_dir():
         raise InputError(f"{data}: no such folder. Give the folder that holds the data.")
-    folder = None if data is None else Path(data)
     return pd.DataFrame(
         [
             (name, *(getattr(row, column) for column in _COLUMNS))
-            for name in ([study] if study else studies)
-            for row in import_module(f"{__name__}.{studies[name]}").rows(folder)
+            for name in ([study] if study else STUDIES)
+            for row in STUDIES[name](folder)
         ],
         columns=["study", *_COLUMNS],
     )

@@ -18,7 +18,9 @@ class Row:
 
     @property
     def status(self) -> str:
-        if self.published is None or not abs(self.computed - self.published) <= self.tolerance:
+        if self.published is None:
+            return "unpublished"
+        if not abs(self.computed - self.published) <= self.tolerance:
             return "differs"
         return "calibrated" if self.calibrated else "reproduced"
 

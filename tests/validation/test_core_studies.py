@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from northsea_p2h import validate, validation
+from northsea_p2h import validate
 
 
 def computed(table):
@@ -71,9 +71,7 @@ def test_horns_rev(real_data):
     assert (row.published, row.computed) == (0.49, pytest.approx(net, abs=0.002))
 
 
-def test_horns_rev_is_left_out_without_its_data(cli, monkeypatch, tmp_path):
-    monkeypatch.delenv("NORTHSEA_P2H_TEST_DATA", raising=False)
-    monkeypatch.setattr(validation, "_BESIDE_A_CHECKOUT", tmp_path)
+def test_horns_rev_is_left_out_without_its_data(cli):
     ended = cli("validate", "horns-rev-2", "--json")
     assert json.loads(ended.out) == []
     assert "is left out" in ended.err
