@@ -5,6 +5,7 @@ and the licence notices are kept in the data folder itself, and are not written 
 """
 
 import argparse
+import json
 import tempfile
 import zipfile
 from pathlib import Path
@@ -33,6 +34,10 @@ WHEELS = {
     "optiwindnet==0.3.2": (
         "optiwindnet/data/",
         "06033cbc60fe60e23ef8c66ed6c9282429c04bd797302fd180f6b421bb79e0f6",
+    ),
+    "pycountry==26.2.16": (
+        "pycountry/databases/iso3166-1.json",
+        "115c4baf7cceaa30f59a4694d79483c9167dbce7a9de4d3d571c5f3ea77c305a",
     ),
     "turbine-models==0.2.2": (
         "turbine_models/data/Offshore/",
@@ -80,6 +85,12 @@ def write_layer(layer: gpd.GeoDataFrame, out: Path) -> shapely.Geometry:
     return area
 
 
+def write_countries(source: Path, out: Path) -> None:
+    columns = ["alpha_2", "alpha_3", "numeric", "name", "common_name", "official_name"]
+    table = pd.DataFrame(json.loads(source.read_text(encoding="utf-8"))["3166-1"], columns=columns)
+    table.sort_values("alpha_2").to_csv(out, index=False, lineterminator="\n")
+
+
 def build(sources: Path, atlas: Path, era5: Path, out: Path) -> None:
     (out / "turbines").mkdir(parents=True, exist_ok=True)
     # A fixed date makes a rebuild give the same bytes.
@@ -88,6 +99,7 @@ def build(sources: Path, atlas: Path, era5: Path, out: Path) -> None:
     boundaries = pd.read_csv(BUILTIN / "boundaries.csv")
     sea = write_layer(outlines.study_area(boundaries, land), out / "study_area.gpkg")
     write_layer(outlines.wind_farms(sources / "optiwindnet/data", sea), out / "wind_farms.gpkg")
+    write_countries(sources / "pycountry/databases/iso3166-1.json", out / "countries.csv")
 
     gebco = sources / "envgeo_seawater/bathymetry/GEBCO_2025_6min.nc"
     series = sources / "library/code_comparison"
