@@ -14,9 +14,7 @@ _FOOT = "(us(survey)?|international)?(ft|feet|foot)(us)?"
 _EACH_SECOND = "(/|per)?(s|sec|second)(-?1)?"
 _EACH_HOUR = "(/|per)?(h|hr|hour)(-?1)?"
 _PREFIXES = {"": 1e-6, "(k|kilo)": 1e-3, "(m|mega)": 1.0, "(g|giga)": 1e3, "(t|tera)": 1e6}
-_MULTIPLE = re.compile(
-    r"(?:(?P<number>\d*\.?\d+(?:e-?\d+)?)|tenths(?: of(?: an?)?)?|1/10)\s+(?=\D)"
-)
+_MULTIPLE = re.compile(r"(?:(?P<number>0?\.0*1|1e-\d)|tenths(?: of(?: an?)?)?|1/10)\s*(?=[a-z])")
 _DATUM = re.compile(
     r"[\s,_]*(\(.*\)|\[.*\])$|[\s,_]+(above|below|rel|to|from|wrt|positive|[+-]?[a-z]{3,4}\d*$).*"
 )
@@ -90,10 +88,16 @@ SPEED = Units(
 )
 """In m/s."""
 
-POWER = Units("power", "W, kW, MW or GW", {f"{p}(w|watts?)": mw for p, mw in _PREFIXES.items()})
+POWER = Units(
+    "power", "W, kW, MW or GW", {f"{p}(w|watts?|wh(/|per)?h)": mw for p, mw in _PREFIXES.items()}
+)
 """In MW."""
 
 ENERGY = Units(
     "energy", "kWh, MWh, GWh or TWh", {f"{p}(wh|watthours?)": mwh for p, mwh in _PREFIXES.items()}
 )
 """In MWh."""
+
+
+def is_unit(text: str) -> bool:
+    return any(units.find(text) for units in (LENGTH, SPEED, POWER, ENERGY))

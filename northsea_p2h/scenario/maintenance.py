@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from northsea_p2h.common.cache import file_sha256
 from northsea_p2h.common.settings import NonNegative, Positive, Settings
 from northsea_p2h.common.text import require_file
-from northsea_p2h.scenario.layers import File, Layer, OneOrMany, Option, Places
+from northsea_p2h.scenario.layers import File, Filter, Layer, OneOrMany, Option, Places
 
 PART = "vessels"
 Fleet = Literal["fossil", "carbon_price", "hydrogen_offshore", "hydrogen_port"]
@@ -43,6 +43,8 @@ class Waves(Layer):
     """A raster of the long-term mean of significant wave height, in a season or in the year."""
 
     season: Season | None = None
+    unit: str | None = None
+    """The unit of length, where the file states none or a wrong one."""
 
 
 class PowerPrices(Settings):
@@ -51,6 +53,10 @@ class PowerPrices(Settings):
     path: File
     column: str | None = None
     timezone: str | None = None
+    layer: str | None = None
+    """The sheet of a workbook."""
+    where: Filter = {}
+    where_not: Filter = {}
     licence: str | None = None
     credit: str | None = None
 

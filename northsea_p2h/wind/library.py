@@ -11,7 +11,9 @@ from northsea_p2h.data.tables.power_curves import read_power_curve
 from northsea_p2h.wind.turbine import Turbine, ideal_turbine
 
 
-def load_turbine(name_or_path: str, hub_height_m: float | None = None) -> Turbine:
+def load_turbine(
+    name_or_path: str, hub_height_m: float | None = None, sheet: str | None = None
+) -> Turbine:
     """A turbine of the library, or of a table of speeds and powers, which needs a hub height."""
     if hub_height_m is not None and not 10 <= hub_height_m <= 500:
         raise InputError(f"A hub height of {hub_height_m:g} m is impossible. Give 10 to 500 m.")
@@ -29,7 +31,7 @@ def load_turbine(name_or_path: str, hub_height_m: float | None = None) -> Turbin
             f"{path}: a power curve needs a hub height. Give --hub-height, or in a scenario "
             "hub_height_m under [turbine]."
         )
-    return _tabulated(path.stem, path, hub_height_m, path.name)
+    return _tabulated(path.stem, path, hub_height_m, path.name, sheet=sheet)
 
 
 def _tabulated(
@@ -39,11 +41,15 @@ def _tabulated(
     source: str,
     rating_mw: float | None = None,
     rotor_m: float | None = None,
+    sheet: str | None = None,
 ) -> Turbine:
-    speeds_m_s, powers_mw = read_power_curve(curve)
+    speeds_m_s, powers_mw, thrust, stated_rotor_m = read_power_curve(curve, sheet)
     rating_mw = float(rating_mw or powers_mw.max())
     points = tuple(speeds_m_s.tolist()), tuple(powers_mw.clip(max=rating_mw).tolist())
-    return Turbine(name, rating_mw, hub_height_m, *points, source, rotor_m)
+    thrusts = () if thrust is None else tuple(thrust.tolist())
+    return Turbine(
+        name, rating_mw, hub_height_m, *points, source, rotor_m or stated_rotor_m, thrusts
+    )
 
 
 @cache

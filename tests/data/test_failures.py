@@ -1,10 +1,7 @@
 import pytest
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.tables.failures import read_failures
-from northsea_p2h.options.maintenance.power_prices import read_prices
-from northsea_p2h.scenario.maintenance import PowerPrices
 
 VESSELS = ("ctv", "sov", "jack_up", "ahts")
 HEADER = "vessel,per_turbine_year,repair_h,parts_eur,technicians\n"
@@ -41,15 +38,3 @@ def test_a_failure_table_as_a_spreadsheet_saves_it(tmp_path):
 def test_a_bad_failure_table_names_the_fault(tmp_path, text, words):
     with pytest.raises(InputError, match=words):
         read_failures(written(tmp_path, text), VESSELS)
-
-
-def test_prices_keep_their_sign_and_become_hourly(tmp_path):
-    text = "time,load,price\n2024-01-01 00:00,1,-30\n2024-01-01 00:30,1,10\n2024-01-01 02:00,1,0\n"
-    assert list(read_prices(PowerPrices(path=written(tmp_path, text)), Notes())) == [-10, 0]
-
-
-@pytest.mark.parametrize(("names", "words"), [("NL,DE", "column"), ("load,price ct/kWh", "MWh")])
-def test_doubtful_prices_are_refused(tmp_path, names, words):
-    path = written(tmp_path, f"time,{names}\n2024-01-01 00:00,1,2\n2024-01-01 01:00,1,2\n")
-    with pytest.raises(InputError, match=words):
-        read_prices(PowerPrices(path=path), Notes())

@@ -1,6 +1,7 @@
 import pytest
 
-from northsea_p2h.data.tables.labels import SPEED_UNITS, height_in, unit_in
+from northsea_p2h.data.tables.labels import height_in, unit_in
+from northsea_p2h.data.units import SPEED
 
 
 @pytest.mark.parametrize(
@@ -9,7 +10,7 @@ from northsea_p2h.data.tables.labels import SPEED_UNITS, height_in, unit_in
         ("u100", 100, None),
         ("100u", 100, None),
         ("U2M", 2, None),
-        ("Speed 80 [m/s]", 80, "m_s"),
+        ("Speed 80 [m/s]", 80, "m/s"),
         ("speed_100_m_s", 100, "m_s"),
         ("wind_speed_era5_100m", 100, None),
         ("Anem01_100m", 100, None),
@@ -26,10 +27,10 @@ from northsea_p2h.data.tables.labels import SPEED_UNITS, height_in, unit_in
         ("Wind (kt) 10", 10, "kt"),
         ("WS_080", 80, None),
         ("WSPD_L100", 100, None),
-        ("ws_100 [m/s] 10m avg", None, "m_s"),
+        ("ws_100 [m/s] 10m avg", None, "m/s"),
         ("speed (at 1.225 kg/m3)", None, None),
         ("shear_10m_100m", None, None),
     ],
 )
 def test_only_a_height_is_read_as_one(name, height_m, unit):
-    assert (height_in(name), unit_in(name, SPEED_UNITS)) == (height_m, unit)
+    assert (height_in(name), unit_in(name, SPEED)) == (height_m, unit)

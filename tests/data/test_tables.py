@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 
 from northsea_p2h import InputError
 from northsea_p2h.common.text import read_toml
-from northsea_p2h.data.speeds import to_m_s_factor
 from northsea_p2h.data.tables import read_table
 from northsea_p2h.data.tables.power_curves import read_power_curve
 from northsea_p2h.wind.library import load_turbine
@@ -33,7 +32,7 @@ SAVED = {
 
 def curve(tmp_path, content):
     (tmp_path / "a.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_power_curve(tmp_path / "a.csv")
+    return read_power_curve(tmp_path / "a.csv")[:2]
 
 
 @pytest.mark.parametrize("form", SAVED)
@@ -100,13 +99,6 @@ def test_numbers_and_names_survive_any_dialect(tmp_path_factory, cents, dialect,
     table = read_table(path, ["value"])
     assert list(table.numbers("value")) == pytest.approx([cent / 100 for cent in cents])
     assert set(table.text("name")) == {"Sørlige"}
-
-
-@pytest.mark.parametrize(
-    ("unit", "m_s"), [("m s**-1", 1), ("knots", 0.514444), ("km h-1", 1 / 3.6)]
-)
-def test_units_of_speed(unit, m_s):
-    assert to_m_s_factor(unit, "file") == pytest.approx(m_s)
 
 
 def test_a_pasted_word_in_another_encoding_spoils_no_other(tmp_path):

@@ -1,16 +1,23 @@
 """Zip files, unpacked into the cache."""
 
 import os
+import re
 import shutil
 import tempfile
 import zipfile
 import zlib
-from pathlib import Path, PureWindowsPath
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path, PurePath, PurePosixPath, PureWindowsPath
 
 from northsea_p2h.common.cache import cache_dir, content_key, file_stamp
 from northsea_p2h.common.errors import InputError, listing
+from northsea_p2h.common.notes import Notes
 
 MAX_UNPACKED_GB = 4.0
+_DEEPEST_NESTING = 3
+_COUNTER = re.compile(r"(?<![\dvV])\d{1,3}(?!\d)")
+"""Neither a year nor a version."""
 
 
 def is_zip(path: Path) -> bool:
@@ -20,51 +27,90 @@ def is_zip(path: Path) -> bool:
         return file.read(4) == b"PK\x03\x04"
 
 
-def unpacked(path: Path) -> Path:
-    """The folder that holds the archive's files."""
+def unpacked(path: Path, taken_bytes: int = 0) -> Path:
+    """The folder that holds the archive's files. `taken_bytes` count toward the limit on size."""
     try:
         with zipfile.ZipFile(path) as archive:
             members = [m for m in archive.infolist() if not m.is_dir()]
-            _refuse_unsafe(path, members)
+            _refuse_unsafe(path, members, taken_bytes)
             folder = cache_dir() / "unpacked" / content_key(file_stamp(path))
-            if all(_intact(folder / member.filename, member) for member in members):
-                return folder
-            return _extract(archive, folder)
+            if not all(_intact(folder / member.filename, member) for member in members):
+                return _extract(archive, folder)
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise InputError(
             f"{path}: can't be unpacked ({error}). Get it again, or unpack it yourself."
         ) from error
+    with suppress(OSError):  # the cache drops what was used longest ago
+        os.utime(folder)
+    return folder
 
 
-def member(
-    path: Path, suffixes: tuple[str, ...], name: str | None, otherwise: tuple[str, ...] = ()
-) -> Path:
-    """The file called `name` in an archive, or else its one file of these kinds.
+def member(path: Path, suffixes: tuple[str, ...], name: str | None) -> Path:
+    """The file called `name` in an archive, or else its one file of these kinds."""
+    files = _candidates(path, name, (suffixes,))
+    if len(files) > 1:
+        raise _several(path, files)
+    return next(iter(files.values()))
 
-    The kinds in `otherwise` count only by name, or where there are no others.
+
+def parts(path: Path, name: str | None, notes: Notes, *kinds: tuple[str, ...]) -> list[Path]:
+    """As `member`, but files whose names differ only in a counter are one layer in parts.
+
+    Each of `kinds` counts only by name, or where there is none of those before it.
     """
-    folder = unpacked(path)
-    files = [file for file in sorted(folder.rglob("*")) if not file.name.startswith("._")]
-    first, second = ([f for f in files if f.suffix.lower() in s] for s in (suffixes, otherwise))
-    for candidates in (first, second):
-        if named := [file for file in candidates if is_called(file, name)]:
+    files = _candidates(path, name, kinds)
+    if len(files) > 1:
+        stems = {_COUNTER.sub("", inner.name) for inner in files}
+        counters = {int(n) for inner in files for n in _COUNTER.findall(inner.as_posix())}
+        is_counted = len({_COUNTER.sub("", inner.as_posix()) for inner in files}) == 1
+        is_counted &= any(counters >= set(range(n, n + len(files))) for n in (0, 1))
+        # Under one name in several folders, they may be versions as well as parts.
+        if len(stems) > 1 or not (is_counted or len({inner.name for inner in files}) == 1):
+            raise _several(path, files)
+        text = f"{len(files)} files are read as one layer: {listing(files, 6)}."
+        if is_counted:
+            notes.remark(text)
+        else:
+            notes.warn(f"{text} If they are versions of it, choose one with `layer`.")
+    return list(files.values())
+
+
+def _candidates(
+    path: Path, name: str | None, kinds: tuple[tuple[str, ...], ...]
+) -> dict[PurePosixPath, Path]:
+    """By their path in the archive. Zips in it are opened while nothing better has been found."""
+    files: dict[PurePosixPath, Path] = {}
+    closed, taken_bytes = {PurePosixPath(): path}, 0
+    for _ in range(_DEEPEST_NESTING):
+        for inner, archive in closed.items():
+            folder = unpacked(archive, taken_bytes)
+            found = [f for f in sorted(folder.rglob("*")) if not f.name.startswith("._")]
+            files |= {inner / file.relative_to(folder).as_posix(): file for file in found}
+            taken_bytes += sum(file.stat().st_size for file in found)
+        groups = [{i: f for i, f in files.items() if i.suffix.lower() in kind} for kind in kinds]
+        named = [{i: f for i, f in group.items() if is_called(i, name)} for group in groups]
+        closed = {i: f for i, f in files.items() if i.suffix.lower() in (".zip", ".kmz")}
+        files = {inner: file for inner, file in files.items() if inner not in closed}
+        if any(named) or (groups[0] and not name):
             break
-    chosen = named or first or second
-    if len(chosen) == 1:
-        return chosen[0]
-    if not chosen:
-        raise InputError(f"{path}: holds no {listing(suffixes)} file. Check the archive.")
-    names = listing(file.relative_to(folder).as_posix() for file in chosen)
-    raise InputError(f"{path}: holds several files. Choose one with `layer`: {names}.")
+    if not any(groups):
+        raise InputError(f"{path}: holds no {listing(kinds[0])} file. Check the archive.")
+    return next(filter(None, (*named, *groups)))
 
 
-def is_called(file: Path, name: str | None) -> bool:
+def _several(path: Path, files: Iterable[PurePosixPath]) -> InputError:
+    return InputError(f"{path}: holds several files. Choose one with `layer`: {listing(files)}.")
+
+
+def is_called(file: PurePath, name: str | None) -> bool:
     """Whether `name` is the end of the file's path, with or without its suffix."""
-    return any(f.as_posix().endswith(f"/{name}") for f in (file, file.with_suffix("")) if name)
+    return any(
+        f"/{f.as_posix()}".endswith(f"/{name}") for f in (file, file.with_suffix("")) if name
+    )
 
 
-def _refuse_unsafe(path: Path, members: list[zipfile.ZipInfo]) -> None:
-    size_gb = sum(member.file_size for member in members) / 1e9
+def _refuse_unsafe(path: Path, members: list[zipfile.ZipInfo], taken_bytes: int) -> None:
+    size_gb = (taken_bytes + sum(member.file_size for member in members)) / 1e9
     try:
         limit_gb = float(os.environ.get("NORTHSEA_P2H_MAX_UNZIP_GB") or MAX_UNPACKED_GB)
     except ValueError:

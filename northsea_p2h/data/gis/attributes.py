@@ -37,9 +37,7 @@ def numbers(features: pd.DataFrame, column: str, origin: Path) -> np.ndarray:
     if pd.api.types.is_numeric_dtype(values):
         return values.to_numpy(float, na_value=np.nan)
     cells = pd.DataFrame({column: values.fillna("").astype(str).str.strip()})
-    return tables.Table(origin, cells.set_axis(range(1, len(cells) + 1)), (), ",").numbers(
-        column, gaps=True
-    )
+    return tables.Table(origin, cells.set_axis(range(1, len(cells) + 1))).numbers(column, gaps=True)
 
 
 def filtered(features: Any, layer: Layer) -> Any:

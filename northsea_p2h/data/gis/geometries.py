@@ -1,5 +1,7 @@
 """Repairs to geometries, and cuts to a window."""
 
+from functools import reduce
+
 import geopandas as gpd
 import numpy as np
 import shapely
@@ -8,6 +10,9 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.gis.placement import Bounds, bounds_in
 
 _KINDS = ("points", "lines", "polygons")
+_SMALLEST_ZONE_KM2 = 2
+_DRAWN = 30
+"""So few lines were drawn for this study."""
 
 
 def repaired(features: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
@@ -37,6 +42,60 @@ def single_parts(geometries: np.ndarray) -> np.ndarray:
     while (shapely.get_type_id(geometries) >= shapely.GeometryType.MULTIPOINT).any():
         geometries = shapely.get_parts(geometries)
     return geometries[~shapely.is_empty(geometries)]
+
+
+def enclosed(features: gpd.GeoDataFrame, meaning: str | None, notes: Notes) -> gpd.GeoDataFrame:
+    """Closed lines as the areas that they bound, if `meaning` says so or all lines are closed."""
+    shapes = features.geometry.to_numpy().copy()
+    lines = np.flatnonzero(shapely.get_dimensions(shapes) == 1)
+    if meaning == "lines" or not lines.size:
+        return features
+    # One degree is about 100 km.
+    least_area = _SMALLEST_ZONE_KM2 * (1e-4 if features.crs.is_geographic else 1e6)
+    areas = np.array([_within(line) for line in shapes[lines]])
+    closed = ~shapely.is_missing(areas)
+    if meaning == "areas" or closed.all():
+        shapes[lines[closed]] = areas[closed]
+        pieces = lines[~closed]
+        # CAD draws one boundary as many segments. The first of them takes the area.
+        for area in shapely.get_parts(shapely.polygonize(shapes[pieces])):
+            first = pieces[shapely.covers(area, shapes[pieces]).argmax()]
+            shapes[first] = shapely.union(shapes[first], area)
+        if meaning is None:
+            notes.warn(
+                f"{closed.sum():,} closed lines are taken as the areas that they enclose. Confirm "
+                'it with closed_lines = "areas", or keep them as "lines".'
+            )
+        return features.set_geometry(shapes, crs=features.crs)
+    rings = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(_lines(shapes[lines]))))
+    if shapely.is_closed(rings).all():  # one boundary in many segments
+        areas = np.array([_within(ring) for ring in rings])
+    large = shapely.area(areas) > least_area
+    # A network of cables or pipes has a loop here and there.
+    if large.any() and (areas.size <= _DRAWN or large.mean() > 0.2):
+        notes.warn(
+            f"{large.sum():,} closed lines count as lines, and not as the areas that they enclose. "
+            'Say which they are: closed_lines = "areas" or "lines".'
+        )
+    return features
+
+
+def _lines(shapes: np.ndarray) -> np.ndarray:
+    parts = single_parts(shapes)
+    return parts[shapely.get_dimensions(parts) == 1]
+
+
+def _within(line: shapely.Geometry) -> shapely.Geometry | None:
+    """The area inside a line whose every part ends where it starts, or very nearly."""
+    parts = shapely.get_parts(shapely.line_merge(line))
+    gaps = shapely.distance(shapely.get_point(parts, 0), shapely.get_point(parts, -1))
+    is_ring = (gaps <= 0.01 * shapely.length(parts)) & (shapely.get_num_points(parts) > 3)
+    if not parts.size or not is_ring.all():
+        return None
+    areas = _valid(np.array([shapely.Polygon(part.coords) for part in parts]))
+    area = reduce(shapely.symmetric_difference, areas)  # a ring in a ring is a hole
+    # A cable that runs out and back encloses next to nothing.
+    return area if area.area > 0.002 * line.length**2 / parts.size else None
 
 
 def inside(features: gpd.GeoDataFrame, window_deg: Bounds) -> gpd.GeoDataFrame:

@@ -4,10 +4,11 @@ import io
 import re
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
@@ -17,55 +18,68 @@ from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import decode, is_mostly_utf8, require_file
 from northsea_p2h.data import tables
-from northsea_p2h.data.gis import archives, geometries, rasters
+from northsea_p2h.data.gis import archives, geometries, positions, rasters
 from northsea_p2h.data.gis.attributes import check_filters, filtered
 from northsea_p2h.data.gis.attributes import field as field
 from northsea_p2h.data.gis.attributes import numbers as numbers
 from northsea_p2h.data.gis.attributes import optional_field as optional_field
-from northsea_p2h.data.gis.placement import DEGREES, Bounds, Misplaced, bounds_in, layer_crs
+from northsea_p2h.data.gis.placement import Bounds, Misplaced, bounds_in, layer_crs
 from northsea_p2h.scenario.layers import Layer
 
 _FILES = (".shp", ".gpkg", ".geojson", ".fgb", ".gml", ".kml", ".gdb", ".sqlite", ".tab", ".gpx")
 _DOUBTFUL = (".json", *tables.SUFFIXES)
 """Beside other data in a zip, these are metadata."""
-_DEGREE_WORDS = ("", "deg", "degrees", "decimal", "decimal degrees", "dd", "wgs84")
-_X_NAMES = (
-    *(
-        f"{name} {unit}".strip()
-        for name in ("longitude", "lon", "long", "lng")
-        for unit in (*_DEGREE_WORDS, "e", "deg e")
-    ),
-    *("x", "easting", "x m", "easting m"),
-)
-_Y_NAMES = (
-    *(
-        f"{name} {unit}".strip()
-        for name in ("latitude", "lat")
-        for unit in (*_DEGREE_WORDS, "n", "deg n")
-    ),
-    *("y", "northing", "y m", "northing m"),
-)
+_OTHERS = (".xml", ".dxf", ".topojson", ".mif")
+_SIDECARS = (".dbf", ".shx", ".prj")
+_RASTER_START = re.compile(rb"II[*+]\0|MM\0[*+]|CDF[\1\2\5]|\x89HDF|\s*(?i:ncols)\s+\d")
+_END_BYTES = 65_536
 _DBF_SAMPLE_BYTES = 50_000_000
 _TYPED = 30
 """A table of so few points was made for this study, so one that lies far off is a slip."""
 
 
 def is_vector(layer: Layer) -> bool:
-    return _source(layer).suffix.lower() in _FILES + _DOUBTFUL
+    """By the file's content, where its suffix leaves a doubt."""
+    path = _sources(layer, Notes())[0]
+    suffix = path.suffix.lower()
+    if suffix in (*rasters.SUFFIXES, *_SIDECARS) or _RASTER_START.match(_ends(path)[0]):
+        return False
+    if suffix in _FILES + _DOUBTFUL and suffix != ".gpkg":
+        return True
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return any(kind is not None for _, kind in pyogrio.list_layers(path))
+    except (DataSourceError, DataLayerError):
+        return suffix == ".gpkg" and b"gpkg_tile_matrix" not in _ends(path)[0]
 
 
 def read_vector(
-    layer: Layer, crs: CRS | str, notes: Notes, window_deg: Bounds | None = None
+    layer: Layer,
+    crs: CRS | str,
+    notes: Notes,
+    window_deg: Bounds | None = None,
+    *,
+    closed_lines: Literal["areas", "lines"] | None = "lines",
 ) -> gpd.GeoDataFrame:
-    """The layer's features in `crs`, cut to a window. No feature in the window is an error."""
-    path = _source(layer)
-    names_member = path != layer.path and archives.is_called(path, layer.layer)
-    part = None if names_member else layer.layer
-    if path.suffix.lower() in tables.SUFFIXES:
-        features, extent = _read_points(path, part, layer, notes), None
+    """The layer's features in `crs`, cut to a window. No feature in the window is an error.
+
+    With `closed_lines` None, it is guessed whether they stand for the areas that they enclose.
+    """
+    paths = _sources(layer, notes)
+    names_member = paths[0] != layer.path and archives.is_called(
+        paths[0], (layer.layer or "").split(".zip/")[-1]
+    )
+    name = None if names_member else layer.layer
+    is_table = _is_table(paths[0])
+    if len(paths) > 1:
+        features, extent = _joined(paths, name, layer, notes), None
+    elif is_table:
+        features, extent = _read_table(paths[0], name, layer, notes), None
     else:
-        features, extent = _read_file(path, part, layer, notes, window_deg)
+        features, extent = _read_file(paths[0], name, layer, notes, window_deg)
     features = geometries.repaired(filtered(features, layer), notes)
+    features = geometries.enclosed(features, closed_lines, notes)
     if extent is None and features.empty:
         raise InputError(f"{layer.path}: holds no geometry. Check the file and its filters.")
     near = features if window_deg is None else geometries.inside(features, window_deg)
@@ -73,7 +87,7 @@ def read_vector(
         raise Misplaced(layer.path, features.crs, extent or tuple(features.total_bounds))
     if far := len(features) - len(near):
         text = f"Far from the study area, and left out: {far:,} of {len(features):,}"
-        if path.suffix.lower() in tables.SUFFIXES and len(features) <= _TYPED:
+        if is_table and len(features) <= _TYPED:
             lines = listing(features.index.difference(near.index), 5)
             notes.warn(f"{text}. Check the signs and the order of the position in line {lines}.")
         else:
@@ -82,29 +96,58 @@ def read_vector(
     return geometries.projected(near, crs).reset_index(drop=True)
 
 
-def _source(layer: Layer) -> Path:
-    """The layer's file, out of its zip if it is in one."""
+def _sources(layer: Layer, notes: Notes) -> list[Path]:
+    """The layer's file, or those in its zip."""
     path = require_file(layer.path)
-    if path.suffix.lower() in tables.SUFFIXES or not archives.is_zip(path):
-        return path
-    return archives.member(path, _FILES + rasters.SUFFIXES, layer.layer, _DOUBTFUL)
+    if path.suffix.lower() in (".xlsx", ".xlsm", ".ods") or not archives.is_zip(path):
+        return [path]
+    return archives.parts(path, layer.layer, notes, _FILES + rasters.SUFFIXES, _DOUBTFUL, _OTHERS)
 
 
-def _read_points(path: Path, sheet: str | None, layer: Layer, notes: Notes) -> gpd.GeoDataFrame:
-    x_names = (layer.x_field,) if layer.x_field else _X_NAMES
-    y_names = (layer.y_field,) if layer.y_field else _Y_NAMES
-    table = tables.read_table(path, (*x_names, *y_names), sheet)
-    remedy = "Name the right ones with x_field and y_field"
-    x_column, y_column = (table.require(*names, remedy=remedy) for names in (x_names, y_names))
-    named_degrees = "lat" in tables.plain_name(y_column)
-    crs = layer_crs(layer, DEGREES if named_degrees and not layer.crs else None, notes)
-    x_limit, y_limit = (360, 90) if crs.is_geographic else (np.inf, np.inf)
-    x = table.numbers(x_column, -x_limit, x_limit, gaps=True)
-    y = table.numbers(y_column, -y_limit, y_limit, gaps=True)
-    points = np.where(np.isnan(x + y), np.array(None), shapely.points(x, y))
-    attributes = table.cells.loc[:, ~table.cells.columns.duplicated()]
+def _ends(path: Path) -> tuple[bytes, bytes]:
+    """The start and the end of a file, where formats state what they are."""
+    if not path.is_file():
+        return b"", b""
+    try:
+        with path.open("rb") as file:
+            start = file.read(_END_BYTES)
+            file.seek(max(path.stat().st_size - _END_BYTES, len(start)))
+            return start, file.read()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give a file that you can read.") from error
+
+
+def _is_json(path: Path) -> bool:
+    return decode(_ends(path)[0][:200])[0].lstrip().startswith("{")
+
+
+def _is_table(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    is_markup = _is_json(path) or _ends(path)[0].lstrip().startswith(b"<?xml")
+    return suffix in (".xls", ".ods") or (suffix in tables.SUFFIXES and not is_markup)
+
+
+def _joined(paths: list[Path], name: str | None, layer: Layer, notes: Notes) -> gpd.GeoDataFrame:
+    """A filter may match in one part only, so it is checked on all of them together."""
+    whole = layer.model_copy(update={"where": {}, "where_not": {}})
+    parts = [
+        _read_table(path, name, whole, notes)
+        if _is_table(path)
+        else _read_file(path, name, whole, notes, None)[0]
+        for path in paths
+    ]
+    features = pd.concat([part.to_crs(parts[0].crs) for part in parts], ignore_index=True)
+    check_filters(features, layer, notes)
+    return features
+
+
+def _read_table(path: Path, sheet: str | None, layer: Layer, notes: Notes) -> gpd.GeoDataFrame:
+    table = tables.read_table(path, positions.header_names(layer), sheet, notes)
+    shapes, crs = positions.shapes_of(table, layer, notes)
+    names = table.cells.columns
+    attributes = table.cells.loc[:, ~names.duplicated() & (names != "geometry")]
     check_filters(attributes, layer, notes)
-    features = filtered(gpd.GeoDataFrame(attributes, geometry=points, crs=crs), layer)
+    features = filtered(gpd.GeoDataFrame(attributes, geometry=shapes, crs=crs), layer)
     placed = features.geometry.notna()
     if placed.any() and not placed.all():
         notes.warn(f"Left out for want of a position: line {listing(features.index[~placed], 5)}.")
@@ -124,6 +167,7 @@ def _read_file(
             extent = info["total_bounds"]
             if extent is None or not info["features"]:
                 raise InputError(f"{layer.path}: holds no geometry. Check the file.")
+            _warn_if_cut_short(path, info["features"], notes)
             crs = layer_crs(layer, info["crs"], notes)
             if crs.is_geographic != (np.abs(extent).max() <= 361):
                 raise Misplaced(layer.path, crs, extent)
@@ -145,9 +189,22 @@ def _read_file(
     return features.set_crs(crs, allow_override=True), tuple(extent) if box else None
 
 
+def _warn_if_cut_short(path: Path, count: int, notes: Notes) -> None:
+    """WFS, OGC API Features and ArcGIS stop at a limit, and say so in the file."""
+    text = b" ".join(_ends(path)).decode("latin-1")
+    totals = re.findall(r'(?:numberMatched|totalFeatures)"?\s*[:=]\s*"?(\d+)', text)
+    total = max(map(int, totals), default=0)
+    has_more = r'"exceededTransferLimit"\s*:\s*true|"rel"\s*:\s*"next"|\snext="http'
+    if total > count or (not totals and re.search(has_more, text)):
+        notes.warn(
+            f"The download is incomplete: it holds {count:,} of {total or 'more'} "
+            "features, as the service says in the file. Download the rest, or a smaller area."
+        )
+
+
 def _decodable(path: Path, notes: Notes) -> tuple[Any, str | None]:
     """What GDAL should open, and in which encoding if the file doesn't say."""
-    if path.suffix.lower() in (".json", ".geojson"):
+    if path.suffix.lower() in (".json", ".geojson") or _is_json(path):
         text, encoding = decode(path.read_bytes())
         if encoding != "utf-8":
             notes.remark(f"Text read as {encoding}.")

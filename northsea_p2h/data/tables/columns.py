@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.common.errors import InputError, listing, suggest
-from northsea_p2h.common.units import M_PER_FOOT, Floats
+from northsea_p2h.common.units import Floats
 from northsea_p2h.data.hourly.blocks import FASTEST_M_S
 from northsea_p2h.data.hourly.variables import role_by_name, twin
-from northsea_p2h.data.speeds import to_m_s_factor
 from northsea_p2h.data.tables import Table, labels, plain_name
+from northsea_p2h.data.units import ENERGY, LENGTH, POWER, SPEED, Units
 
 Kind = Literal["wind", "wave", "power"]
 
@@ -24,6 +24,9 @@ class _Quantity:
     title: str
     names: str
     """Matched against a name in lower case, without its height, unit and separators."""
+    topic: str
+    """Found in a comment that speaks of it."""
+    units: tuple[Units, ...]
     unit: str
     highest: float
     highest_mean: float
@@ -36,6 +39,8 @@ QUANTITIES = {
         "wind speed",
         "(mean|avg|hub)?(wind(speed|spd|velocity|snelheid|geschwindigkeit)?|speed|ws(pd|peed)?|ff)"
         "(at|mean|avg|hub|hubheight)*",
+        "wind|speed",
+        (SPEED,),
         "m/s",
         FASTEST_M_S,
         20,
@@ -43,29 +48,34 @@ QUANTITIES = {
     ),
     "wave": _Quantity(
         "significant wave height",
-        "hs|hsig|swh|v?hm|(seasurfacewave)?(sig|significant)?(wave)?(significant)?height(hs)?",
+        "hs|hsig|swh|wvht|v?hm|(seasurfacewave)?(sig|significant)?(wave)?(significant)?height(hs)?",
+        r"wave|\bhs\b|\bhm0\b",
+        (LENGTH,),
         "m",
         25,
         6,
         0.3,
     ),
     "power": _Quantity(
-        "power", "(active|net|wind)?(power|generation|output|production)", "MW", 1e6, 1e6, None
+        "power",
+        "(active|net|wind|metered)?(power|generation|output|production|energy)",
+        "power|generation|output|production|energy",
+        (POWER, ENERGY),
+        "MW",
+        1e6,
+        1e6,
+        None,
     ),
 }
-_FACTORS = {
-    "wave": {"m": 1, "cm": 0.01, "ft": M_PER_FOOT},
-    "power": {"w": 1e-6, "kw": 1e-3, "kwh": 1e-3, "mw": 1, "mwh": 1, "gw": 1e3, "gwh": 1e3},
-}
-_UNITS = {"wind": labels.SPEED_UNITS, "wave": labels.LENGTH_UNITS, "power": labels.POWER_UNITS}
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
     """For components, both names with a comma between."""
+    header: str
+    """The column that states the unit."""
     values: Floats
-    unit: str | None
     height_m: float | None
     levels: dict[float, str]
     """The name of the wind at each height that the table has."""
@@ -92,8 +102,7 @@ def read_column(
     if second:
         values = np.hypot(values, table.numbers(second[0], gaps=True))
     levels = {height: n for n in named if (height := heights[pairs.get(n, [n])[0]])}
-    unit = labels.unit_in(first, _UNITS[kind])
-    return Column(name, values, unit, heights[first] or _height_column(table), levels)
+    return Column(name, first, values, heights[first] or _height_column(table), levels)
 
 
 def remoteness(height_m: float | None, near_m: float) -> float:
@@ -130,16 +139,6 @@ def _height_column(table: Table) -> float | None:
     return None
 
 
-def unit_factor(unit: str | None, kind: Kind, path: Path) -> float:
-    if kind == "wind":
-        return to_m_s_factor(unit, path)
-    known = _FACTORS[kind]
-    spelt = re.sub("met(er|re)s?", "m", (unit or QUANTITIES[kind].unit).lower())
-    if spelt not in known:
-        raise InputError(f"{path}: '{unit}' is no unit of {kind}. {suggest(spelt, known)}")
-    return known[spelt]
-
-
 def chosen(
     path: Path, heights: dict[str, float | None], wanted: str | None, kind: Kind, near_m: float
 ) -> str:
@@ -149,9 +148,13 @@ def chosen(
         for name in sorted(heights, key=lambda name: name != wanted):
             if plain_name(name) == plain_name(wanted):
                 return name
+        for name in labels.lengthened(wanted, heights):
+            if labels.bare(name) == labels.bare(wanted):
+                return name
         raise InputError(f"{path}: has no column '{wanted}'. {suggest(wanted, heights)}")
 
     named = _named(heights, kind)
+    named = [name for name in named if "energy" not in name.lower()] or named
     known = [heights[name] for name in named]
     if kind == "wind" and named and None not in known and len(set(known)) == len(known):
         return min(named, key=lambda name: remoteness(heights[name], near_m))

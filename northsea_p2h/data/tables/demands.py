@@ -5,17 +5,32 @@ from pathlib import Path
 import pandas as pd
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.notes import log
+from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.units import HHV_KWH_PER_KG, MJ_PER_KWH
 from northsea_p2h.data.countries import country_codes
-from northsea_p2h.data.tables import Table, read_table
+from northsea_p2h.data.tables import Table, read_table, squeezed
 
 DEFAULT_DEMANDS = Path(__file__).with_name("demands.csv")
 
-_AMOUNT = ("demand_twh", "twh", "demand_twh_year", "demand_twh_yr", "demand_twh_a")
+_TWH_PER_UNIT = {
+    "twh": 1.0,
+    "gwh": 1e-3,
+    "pj": 1 / MJ_PER_KWH,
+    "mt": HHV_KWH_PER_KG,
+    "kt": HHV_KWH_PER_KG / 1000,
+}
+_AMOUNTS = {
+    f"{word}{unit}{period}": twh
+    for unit, twh in _TWH_PER_UNIT.items()
+    for word in ("demand_", "")
+    for period in ("", "_year", "_yr", "_a", "_per_year")
+}
+"""The names of the column, each with the TWh in its unit."""
 
 
-def read_demands(path: Path) -> pd.DataFrame:
-    return demands_in(read_table(path, _AMOUNT))
+def read_demands(path: Path, notes: Notes | None = None) -> pd.DataFrame:
+    notes = notes or Notes(str(path))
+    return demands_in(read_table(path, list(_AMOUNTS), notes=notes), notes)
 
 
 def demands_from_frame(frame: pd.DataFrame) -> pd.DataFrame:
@@ -29,13 +44,16 @@ def demands_from_frame(frame: pd.DataFrame) -> pd.DataFrame:
     cells = cells.astype(str).rename(columns=str).set_axis(range(1, len(frame) + 1))
     if cells.empty:
         raise InputError("demands: the table is empty. Give at least one demand in TWh.")
-    return demands_in(Table(Path("demands"), cells, (), ","))
+    return demands_in(Table(Path("demands"), cells), Notes("demands"))
 
 
-def demands_in(table: Table) -> pd.DataFrame:
+def demands_in(table: Table, notes: Notes) -> pd.DataFrame:
     """`name`, `country` (empty for the whole sea), `demand_twh` and `source`."""
-    amount = table.require(*_AMOUNT)
-    twh = table.numbers(amount, low=0)
+    amount = table.require(
+        *_AMOUNTS, remedy="Call it demand_twh, demand_gwh, demand_pj or demand_mt"
+    )
+    size = next(twh for name, twh in _AMOUNTS.items() if squeezed(name) == squeezed(amount))
+    twh = table.numbers(amount, low=0) * size
     table.refuse(amount, twh == 0, "is no demand. Give more than 0 TWh, or remove the row")
     named = table.find("name", "label") or table.find("country") or table.require("name")
 
@@ -43,9 +61,11 @@ def demands_in(table: Table) -> pd.DataFrame:
         return table.text(column) if (column := table.find(name)) else [""] * twh.size
 
     countries = optional("country")
-    codes = country_codes(countries, lambda text: log.warning(f"{table.path}: {text}"))
+    codes = country_codes(countries, notes.warn)
     names = pd.Series([a or b for a, b in zip(table.text(named), countries, strict=True)])
     table.refuse(named, (names == "").to_numpy(), "is empty. Give the demand a name or a country")
+    if names.size > 1 and (totals := names[names.str.fullmatch("(?i)(grand )?total|sum")]).size:
+        notes.warn(f"'{totals.iloc[0]}' counts as a demand. If it sums up the others, remove it.")
     if column := table.find("year"):
         years = pd.Series(table.numbers(column, 1900, 2200, gaps=True))
         names += years.map(lambda year: "" if pd.isna(year) else f", {year:.0f}")

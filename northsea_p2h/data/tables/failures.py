@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from northsea_p2h.common.errors import listing
-from northsea_p2h.data.tables import plain_name, read_table
+from northsea_p2h.data.tables import read_table, squeezed
 from northsea_p2h.scenario.maintenance import Failure
 
 _NUMBERS = {
@@ -27,8 +27,8 @@ _LONG_NAMES = {
 def read_failures(path: Path, vessels: Sequence[str]) -> dict[str, Failure]:
     """Each row by its line in the file. Other columns, such as a name, are for the reader."""
     table = read_table(path, ("vessel", *_NUMBERS))
-    column, known = table.require("vessel"), {_squeezed(name): name for name in vessels}
-    typed = [_squeezed(cell) for cell in table.text(column)]
+    column, known = table.require("vessel"), {squeezed(name): name for name in vessels}
+    typed = [squeezed(cell) for cell in table.text(column)]
     named = [known.get(name) or known.get(_LONG_NAMES.get(name, "")) for name in typed]
     unknown = [name is None for name in named]
     table.refuse(column, unknown, f"is no vessel. Choose from: {listing(vessels)}")
@@ -42,7 +42,3 @@ def read_failures(path: Path, vessels: Sequence[str]) -> dict[str, Failure]:
         )
         for i, line in enumerate(table.cells.index)
     }
-
-
-def _squeezed(name: str) -> str:
-    return plain_name(name).replace("_", "")

@@ -13,20 +13,26 @@ from northsea_p2h.data.hourly.files import accessing
 from northsea_p2h.data.hourly.times import describe_step, time_variable, usual_step_s
 from northsea_p2h.data.hourly.variables import read_levels, wind_variables
 from northsea_p2h.data.speeds import warn_if_unusual
-from northsea_p2h.data.tables import SUFFIXES, read_table
+from northsea_p2h.data.tables import SUFFIXES, labels, read_table
 from northsea_p2h.data.tables.columns import (
     QUANTITIES,
     Kind,
     chosen,
     read_column,
     remoteness,
-    unit_factor,
 )
-from northsea_p2h.data.tables.timestamps import TIME_NAMES, read_timestamps
+from northsea_p2h.data.tables.timestamps import TIME_NAMES, one_for_each_time, read_timestamps
+from northsea_p2h.data.units import ENERGY, SPEED
 
 _LONGEST_CALM = pd.Timedelta(hours=12)
 _LONGEST_STEADY = pd.Timedelta(days=2)
 _LONGEST_STEP_S = 6 * 3600
+# Limits by judgement, wide of the North Sea's means of 7 to 9 m/s at 10 m and 1 to 3 m.
+_SHORTEST_CLIMATE_H = 180 * 24
+_WINDIEST_10_M_S = 11.0
+_ROUGHEST_MEAN_M = 4.0
+_USUAL_VARIATION = (0.2, 0.9)
+"""The standard deviation over the mean: that of Weibull shapes from 5.8 to 1.1."""
 
 
 def is_table(path: Path) -> bool:
@@ -50,18 +56,28 @@ def read_series(
     height, or None where the file states none, and `attrs["levels"]` names a table's column at each
     height. `timezone` is that of a table's times.
     """
-    path = require_file(Path(path))
+    path, quantity = require_file(Path(path)), QUANTITIES[kind]
     levels: dict[float, str] = {}
     if is_table(path):
-        table = read_table(path, TIME_NAMES)
+        table = read_table(path, TIME_NAMES, notes=notes)
         times, clock = read_timestamps(table, timezone, notes)
         found = read_column(table, clock, column, kind, near_height_m)
         raw, name = pd.Series(found.values, times), found.name
-        stated, height_m, levels = found.unit, found.height_m, found.levels
+        height_m, levels = found.height_m, found.levels
+        stated = unit or labels.stated_unit(
+            table, found.header, quantity.topic, notes, *quantity.units
+        )
     else:
         raw, name, stated, height_m = _from_netcdf(path, column, kind, near_height_m, notes)
     notes.facts["variables"] = name
-    series = cleaned(raw, path, notes, kind, unit_factor(unit or stated, kind, path), keep_zeros)
+    unit = unit or stated
+    if kind == "power" and (mwh := ENERGY.find(unit or "")):
+        notes.remark(f"The energy of each step, in {unit}, was converted to mean power.")
+        raw, factor = _per_usual_step(raw, mwh)
+    else:
+        factor = quantity.units[0].factor(unit, path, "the unit (--unit)")
+    series = cleaned(raw, path, notes, kind, factor, keep_zeros)
+    _warn_if_implausible(series.dropna(), kind, height_m, notes)
     series.name, series.attrs["height_m"] = name, height_m if kind == "wind" else None
     series.attrs["levels"] = levels
     return series
@@ -85,11 +101,17 @@ def cleaned(
         marks |= values < -0.05 * values[~marks].max()
         values = values.clip(lower=0)
     else:
-        marks |= raw.isin([99, 99.9, 99.99]) | (values < 0) | (values > quantity.highest)
+        # In tenths of m/s or in cm, 99 is an everyday value.
+        marks |= (
+            (raw.isin([99, 99.9, 99.99]) & (factor > 0.2))
+            | (values < 0)
+            | (values > quantity.highest)
+        )
     if marks.any():
         found = listing((f"{v:g}" for v in raw[marks].value_counts().index), 4)
         notes.warn(f"{marks.sum():,} impossible values were taken as missing: {found}.")
-    values = _single(values.mask(marks), origin, notes)
+    remedy = "Keep one place and one height, and give the time of day"
+    values = one_for_each_time(values.mask(marks), origin, notes, remedy)
     if quantity.sudden is not None and not keep_zeros:
         values = _without_false_calms(values, quantity.sudden, notes)
     if not values.mean() <= quantity.highest_mean or marks.mean() > 0.5:
@@ -118,19 +140,44 @@ def cleaned(
     return hourly
 
 
-def _single(values: pd.Series, origin: object, notes: Notes) -> pd.Series:
-    """One value for each time."""
-    repeats = values.index.duplicated()
-    if not repeats.any():
-        return values
-    by_time = values.groupby(level=0)
-    if (by_time.nunique() > 1).mean() > 0.05:
-        raise InputError(
-            f"{origin}: has several different values for {values.index[repeats][0]:%Y-%m-%d %H:%M} "
-            "and many other times. Keep one place and one height, and give the time of day."
+def _per_usual_step(energy: pd.Series, mwh: float) -> tuple[pd.Series, float]:
+    """The energy as if all steps had the usual length, and what turns that into MW."""
+    energy = energy[energy.index.notna()].sort_index(kind="stable")
+    times = energy.index.unique()
+    # Meters change from hours to quarters. The median follows that, and passes over gaps.
+    steps_h = times.to_series().diff().shift(-1) / pd.Timedelta(hours=1)
+    steps_h = steps_h.rolling(9, center=True, min_periods=1).median().fillna(1)
+    usual_h = float(steps_h.mode()[0])
+    return energy * (usual_h / steps_h).reindex(energy.index), mwh / usual_h
+
+
+def _warn_if_implausible(
+    hourly: pd.Series, kind: Kind, height_m: float | None, notes: Notes
+) -> None:
+    """For faults that no rule of the reader knows. A short record may be any weather."""
+    mean, steps = hourly.mean(), np.diff(hourly)
+    if hourly.size < _SHORTEST_CLIMATE_H or not steps.any():
+        return
+    if (steps >= 0).mean() > 0.99 or (steps <= 0).mean() > 0.99:
+        notes.warn(
+            "The values only rise or only fall, as on a counter or in a sorted column. Give the "
+            "value of each time step, in its order."
         )
-    notes.warn(f"{repeats.sum():,} times occur again; their values were averaged.")
-    return by_time.mean()
+    elif kind == "wave" and mean > _ROUGHEST_MEAN_M:
+        notes.warn(
+            f"A mean wave height of {mean:.1f} m is that of the roughest oceans. Check that it is "
+            "the significant height, and in metres."
+        )
+    elif kind == "wind" and not _USUAL_VARIATION[0] < hourly.std() / mean < _USUAL_VARIATION[1]:
+        notes.warn(
+            f"The speed varies by {100 * hourly.std() / mean:.0f} % of its mean, and wind at sea "
+            "by about 45 %. Check the column, and that it holds no daily or long-term means."
+        )
+    elif kind == "wind" and height_m and mean > _WINDIEST_10_M_S * (height_m / 10) ** 0.1:
+        notes.warn(
+            f"A mean of {mean:.1f} m/s at {height_m:g} m is above that of Europe's seas. Check the "
+            f"height and the unit: in knots it would be {mean * SPEED.factor('knots', ''):.1f} m/s."
+        )
 
 
 def _without_false_calms(values: pd.Series, sudden: float, notes: Notes) -> pd.Series:

@@ -9,6 +9,7 @@ from northsea_p2h.common.units import Floats
 from northsea_p2h.data.builtin_layers import builtin_layer
 from northsea_p2h.data.gis.rasters import open_raster
 from northsea_p2h.data.gis.vectors import read_vector
+from northsea_p2h.data.units import LENGTH
 from northsea_p2h.layout.routes import Router
 from northsea_p2h.scenario.layers import Layer, Places
 from northsea_p2h.scenario.maintenance import Waves
@@ -17,7 +18,6 @@ from northsea_p2h.sea.mosaics import read_field
 from northsea_p2h.sea.regrid import nearest_known
 from northsea_p2h.sea.sea import places_near
 
-_M_PER_UNIT = {"cm": 0.01, "ft": 0.3048, "feet": 0.3048}
 _HIGHEST_MEAN_M = 7
 
 
@@ -32,12 +32,12 @@ def sailing_km(ports: Places | None, area: Area, notes: Notes) -> Floats:
 
 def wave_height_m(layer: Waves, area: Area, notes: Notes) -> Floats:
     with open_raster(layer, notes) as raster:
-        to_m = _M_PER_UNIT.get((raster.unit or "").lower(), 1)
+        to_m = LENGTH.factor(layer.unit or raster.unit, layer.path)
         heights_m = read_field(raster, area, notes, lambda v: np.where(v > 0, v * to_m, np.nan))
     if np.nanmax(heights_m) > _HIGHEST_MEAN_M:
         raise InputError(
             f"{layer.path}: holds {notes.facts['range']} m, which is no long-term mean of "
-            "significant wave height. Check its `variable`, its `nodata`, and that it is in metres."
+            "significant wave height. Check its `variable`, its `nodata` and its `unit`."
         )
     return heights_m
 

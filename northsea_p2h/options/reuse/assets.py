@@ -17,6 +17,8 @@ from northsea_p2h.common.units import Floats
 from northsea_p2h.data.gis.placement import Bounds
 from northsea_p2h.data.gis.vectors import field, numbers, optional_field, read_vector
 from northsea_p2h.data.tables import plain_name
+from northsea_p2h.data.tables.timestamps import year_in
+from northsea_p2h.data.units import LENGTH
 from northsea_p2h.scenario.reuse import Assets, Pipelines, Platforms
 
 # Plain names first, then those of EMODnet, OSPAR and the Norwegian Offshore Directorate.
@@ -35,12 +37,11 @@ _USUAL = {
     "substructure": ("substructure", "category", "fackind", "fclKind"),
     "weight": ("substructure_t", "weight_sub"),
 }
-_INCHES_PER_UNIT = {"in": 1.0, "mm": 1 / 25.4, "m": 1000 / 25.4}
 _DIAMETERS_IN = (2, 64)
 _SUBSTRUCTURES = {
     "subsea": "subsea|template|onshore|landfall|loading",
     "floating": r"float|\bfpso|\bfs[ou]\b|semi.?sub|\btlp\b|\bspar\b",
-    "concrete": "concrete|condeep|doris",
+    "concrete": r"concrete|condeep|doris|gravity|\bc?gbs\b",
     "steel": "steel|jacket|monotower",
 }
 """The first pattern that a description holds decides."""
@@ -54,7 +55,7 @@ def read_pipelines(layer: Pipelines, crs: str, notes: Notes, window: Bounds) -> 
         raise InputError(f"{layer.path}: holds no lines. Give the pipelines as lines.")
     if not is_line.all():
         notes.warn(f"{(~is_line).sum()} features are no lines, and are left out.")
-    source = _Source(features[is_line], layer)
+    source = _Source(features[is_line], layer, notes)
     table = {
         **source.shared(),
         "medium": source.text("medium"),
@@ -67,7 +68,7 @@ def read_pipelines(layer: Pipelines, crs: str, notes: Notes, window: Bounds) -> 
 
 
 def read_platforms(layer: Platforms, crs: str, notes: Notes, window: Bounds) -> gpd.GeoDataFrame:
-    source = _Source(read_vector(layer, crs, notes, window), layer)
+    source = _Source(read_vector(layer, crs, notes, window), layer, notes)
     described = source.text("substructure")
     kinds = [
         next((k for k, words in _SUBSTRUCTURES.items() if re.search(words, text.lower())), "")
@@ -84,6 +85,7 @@ def read_platforms(layer: Platforms, crs: str, notes: Notes, window: Bounds) -> 
 class _Source:
     features: gpd.GeoDataFrame
     layer: Assets
+    notes: Notes
 
     def column(self, attribute: str) -> str | None:
         if chosen := getattr(self.layer, f"{attribute}_field"):
@@ -109,9 +111,13 @@ class _Source:
         return np.where(values > 0, values, np.nan)
 
     def year(self, attribute: str) -> Floats:
-        """From a year, or a date in any order."""
-        found = (re.search(r"(?<!\d)(19|20)\d\d", text) for text in self.text(attribute))
-        return np.array([float(year[0]) if year else np.nan for year in found])
+        # Two digits stand for a year since the first North Sea pipes, or up to a late cessation.
+        earliest = 1960 if attribute == "built" else 1980
+        texts = self.text(attribute)
+        years = np.array([year_in(text, earliest) for text in texts], float)
+        if unread := sorted({t for t, y in zip(texts, years, strict=True) if t and np.isnan(y)}):
+            self.notes.remark(f"These name no year, and count as missing: {listing(unread, 5)}.")
+        return years
 
 
 def _diameters_in(source: _Source, layer: Pipelines, notes: Notes) -> Floats:
@@ -123,12 +129,12 @@ def _diameters_in(source: _Source, layer: Pipelines, notes: Notes) -> Floats:
         )
     name = plain_name(column)
     unit = layer.diameter_unit or ("in" if name.endswith("dimension") else name.split("_")[-1])
-    if unit not in _INCHES_PER_UNIT:
+    if (metres := LENGTH.find(unit)) is None:
         raise InputError(
             f"{layer.path}: the unit of '{column}' is unknown. Give diameter_unit = 'in', 'mm' "
             "or 'm'."
         )
-    inches = source.positive("diameter") * _INCHES_PER_UNIT[unit]
+    inches = source.positive("diameter") * metres / LENGTH.factor("in", layer.path)
     low, high = _DIAMETERS_IN
     odd = (inches < low) | (inches > high)
     if odd.sum() > np.isfinite(inches).sum() / 2:
