@@ -22,7 +22,7 @@ class DemandOption(Option):
     def read(self, sea: Sea, notes: Notes) -> Mapping[str, InputMap]:
         assert self.scenario.demands is not None
         with reading("demands", Layer(path=self.scenario.demands), notes) as self._notes:
-            self._demands = read_demands(self.scenario.demands)
+            self._demands = read_demands(self.scenario.demands, self._notes)
             self._notes.facts["resolution"] = f"{len(self._demands)} rows"
         return {}
 

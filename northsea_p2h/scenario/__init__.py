@@ -67,8 +67,25 @@ class GridSettings(Settings):
 
 class TurbineSettings(Settings):
     name: str | None = None
-    """A turbine of the library, or a table of speeds and powers."""
+    """A turbine of the library, or the file of a power curve, which may be given as `path`."""
     hub_height_m: Positive | None = None
+    layer: str | None = None
+    """The sheet of a workbook that holds the curve."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _path_as_name(cls, keys: Any) -> Any:
+        if not isinstance(keys, Mapping) or "path" not in keys:
+            return keys
+        if keys.get("name"):
+            raise ValueError("`name` and `path` both choose the turbine. Keep one.")
+        return {k: v for k, v in keys.items() if k != "path"} | {"name": str(keys["path"])}
+
+    @model_validator(mode="after")
+    def _sheet_of_a_workbook(self) -> "TurbineSettings":
+        if self.layer and not (self.name or "").lower().endswith((".xlsx", ".xlsm")):
+            raise ValueError("`layer` names a sheet. Give the workbook as `path`, or remove it.")
+        return self
 
     @field_validator("name")
     @classmethod
@@ -160,6 +177,7 @@ class Scenario(Settings):
         implied = {
             "layout.power_density_mw_km2": self.grid.power_density_mw_km2,
             "wind.turbine": self.turbine.name,
+            "wind.turbine_sheet": self.turbine.layer,
             "wind.hub_height_m": self.turbine.hub_height_m,
         }
         overrides = {key: value for key, value in implied.items() if value is not None}

@@ -28,7 +28,7 @@ def per_cent(text):
 
 
 @pytest.fixture(scope="module")
-def parse(real_data):
+def checked(real_data):
     scenario = Scenario.from_file(real_data / "north-sea.toml")
     others = [{"path": real_data / name, **keys} for name, keys in OTHERS.items()]
     scenario = scenario.changed(

@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from northsea_p2h import InputError
+from northsea_p2h import InputError, Scenario
 from northsea_p2h.data.tables.power_curves import read_power_curve
 from northsea_p2h.wind.library import load_turbine
 
@@ -124,3 +124,13 @@ def test_the_sheet_of_a_workbook_is_found_or_chosen(tmp_path):
     assert load_turbine(str(path), 100, "Quiet").rating_mw == pytest.approx(7.2)
     with pytest.raises(InputError, match="several sheets: Normal, Quiet"):
         load_turbine(str(path), 100)
+
+
+def test_a_scenario_takes_the_curve_as_path(tmp_path):
+    text = '[turbine]\npath = "a.xlsx"\nlayer = "Quiet"\nhub_height_m = 100'
+    overrides = Scenario.from_file(written(tmp_path, text, "a.toml")).all_overrides
+    assert overrides["wind.turbine"] == str(tmp_path.resolve() / "a.xlsx")
+    assert overrides["wind.turbine_sheet"] == "Quiet"
+    for keys in ({"name": "iea-15mw", "path": "a.csv"}, {"name": "iea-15mw", "layer": "Quiet"}):
+        with pytest.raises(InputError, match="`path`"):
+            Scenario(turbine=keys)
