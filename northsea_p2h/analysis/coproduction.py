@@ -6,7 +6,6 @@ import xarray as xr
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.economics.bill import total_energy_gj
 from northsea_p2h.economics.breakdown import production_cost
-from northsea_p2h.economics.model import partner
 from northsea_p2h.study.option_results import map_variable
 from northsea_p2h.study.run_data import RunData
 
@@ -19,7 +18,7 @@ def coproduction(
         raise InputError(f"A hydrogen share of {hydrogen_share:g} is impossible. Give 0 to 1.")
     configuration, year = run.case(configuration, year)
     study = run.study
-    names = configuration, partner(study.assumptions.model(year), configuration)
+    names = configuration, study.assumptions.model(year).partner(configuration)
     gas, power = (study.price(name, year) for name in names)
     shares = hydrogen_share, 1 - hydrogen_share
     branches = [(costs, share) for costs, share in zip((gas, power), shares, strict=True)]

@@ -11,7 +11,6 @@ import pandas as pd
 from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.units import Floats, Mask, Values
 from northsea_p2h.economics.bill import MWH_PER_UNIT, PRODUCTS
-from northsea_p2h.economics.pricing import price
 from northsea_p2h.scenario import LIMITS
 from northsea_p2h.study.cases import COST_COLUMNS, cost_table
 from northsea_p2h.study.run_data import RunData
@@ -139,7 +138,7 @@ class Supply:
             sites = replace(
                 study.sites, clusters=replace(study.sites.clusters, export_km=km.values)
             )
-            costs = price(study.assumptions.model(year), configuration, sites)
+            costs = study.assumptions.model(year).price(configuration, sites)
             found[str(country)] = cost_table(configuration, year, costs)[_COLUMNS]
         return found
 

@@ -1,6 +1,7 @@
 """Full clusters at made-up places, priced with a run's assumptions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,7 @@ def hypothetical_sites(
     tables = []
     for name in run.configurations:
         for each in run.years if year is None else [run.year(year)]:
-            costs = price(study.assumptions.model(each), name, sites)
+            costs = study.assumptions.model(each).price(name, sites)
             rows = places.join(cost_table(name, each, costs).drop(columns="cluster_id"))
             tables.append(rows.assign(configuration=name, year=each, unit=costs.unit))
     table = pd.concat(tables, ignore_index=True)
@@ -64,12 +65,14 @@ def foundation_costs(
     study, year = run.study, run.year(year)
     model, name = study.assumptions.model(year), run.configurations[0]
     sites = uniform_sites(model, _DEPTHS_M, distance_km, NEAR_SHORE[2], study.turbine)
-    table = pd.DataFrame({"year": year, "depth_m": _DEPTHS_M})
+    chain, table = model.chain(name), pd.DataFrame({"year": year, "depth_m": _DEPTHS_M})
     for kind, limit_m in _FOUNDATIONS.items():
-        layout = model.layout.model_copy(update={"max_fixed_depth_m": limit_m})
-        costs = price(model.model_copy(update={"layout": layout}), name, sites)
-        own = {p.name for p in model.chain(name) if p.foundation == kind and p.at == "turbine"}
-        lines = [costs.per_cluster(*line) for line in costs._yearly_eur if line[0].name in own]
+        limits = {"max_fixed_depth_m": limit_m, "min_floating_depth_m": None}
+        conditions = replace(chain.conditions, layout=model.layout.model_copy(update=limits))
+        costs = price(replace(chain, conditions=conditions), sites)
+        differing = [part for part in chain if part.differs_afloat and part.at == "turbine"]
+        own = {part.name for part in differing if part.foundation in (kind, None)}
+        lines = [costs.per_cluster(*line) for line in costs.lines if line[0].name in own]
         table[f"{kind}_eur_per_kw_year"] = sum(lines) / sites.wind_mw / 1000 if lines else np.nan
     return table
 

@@ -3,69 +3,27 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
 
-from northsea_p2h.assumptions.unused import joins_a_chain, require_used
+from northsea_p2h.assumptions.set_file import SetFile, lay_over, reprice
+from northsea_p2h.assumptions.unused import require_used
+from northsea_p2h.assumptions.year import MODELS, YearAssumptions
 from northsea_p2h.common.errors import InputError, listing, suggest
-from northsea_p2h.common.settings import Positive, Settings
+from northsea_p2h.common.settings import Settings
 from northsea_p2h.common.text import read_toml
 from northsea_p2h.common.trees import Tree, dotted, flattened, is_by_year, merge, nested
-from northsea_p2h.economics.model import YearAssumptions
-from northsea_p2h.economics.parts.base import MODELS, Part
-from northsea_p2h.scenario import FORMAT_VERSION, check_format
+from northsea_p2h.economics.bill import Currency
+from northsea_p2h.economics.parts.base import Part
+from northsea_p2h.scenario import check_format
 
 DEFAULT_SET = "fernandes-2020"
 
 _FOLDER = Path(__file__).parent
-MONEY = re.compile(r"(^|_)eur(_|$)")
-
-
-class Imports(Settings):
-    """The range of landed costs that hydrogen from the sea competes with."""
-
-    source: str = ""
-    low_eur_per_kg: Positive
-    high_eur_per_kg: Positive
-
-    @model_validator(mode="after")
-    def _ordered(self) -> "Imports":
-        if self.low_eur_per_kg > self.high_eur_per_kg:
-            raise ValueError("low_eur_per_kg is above high_eur_per_kg. Lower it.")
-        return self
-
-
-class SetFile(Settings):
-    """The top level of a set. Model validates the tables, once for each year."""
-
-    format_version: Literal[1] = FORMAT_VERSION
-    name: str
-    title: str = ""
-    source: str = ""
-    note: str = ""
-    price_year: int
-    years: tuple[int, ...] = Field(min_length=1)
-    price_index: dict[int, Positive] = {}
-    uncertainty: Tree = {}
-    sensitivity: tuple[str, ...] = ()
-    """The keys of its tornado chart."""
-    cases: dict[str, Tree] = {}
-    """Named overrides, for `sensitivity --cases`."""
-    imports: Imports
-    finance: Tree
-    wind: Tree
-    layout: Tree
-    gas: Tree = {}
-    wakes: Tree = {}
-    landing_limits: Tree = {}
-    trends: Tree = {}
-    parts: dict[str, Tree]
-    groups: Tree = {}
-    configurations: Tree
 
 
 class Assumptions:
@@ -80,25 +38,32 @@ class Assumptions:
         self._models: dict[int, YearAssumptions] = {}
 
     def model(self, year: int | None = None) -> YearAssumptions:
-        """The set in one of its years; by default the first."""
+        """The set in any year of its range; by default the first."""
         year = self.chosen_years(None if year is None else [year])[0]
         if year not in self._models:
-            tables = {
-                key: self.tree[key] for key in YearAssumptions.model_fields if key in self.tree
-            }
+            tables = {k: v for k, v in self.tree.items() if k in YearAssumptions.model_fields}
             parts = {name: self._part(name, year) for name in tables.pop("parts")}
-            trends = tables.pop("trends", {})
-            data = {**self._in_year(tables, year, ""), "trends": trends, "parts": parts}
-            self._models[year] = YearAssumptions.parse({**data, "year": year}, self.origin)
+            faults = {n: self._index_fault(self.price_year_of(n), f"parts.{n}") for n in parts}
+            given = {
+                "year": year,
+                "trends": tables.pop("trends", {}),
+                "parts": parts,
+                "electricity_reference": self.document.reference_electricity,
+                "unconverted": {name: fault for name, fault in faults.items() if fault},
+            }
+            data = {**self._in_year(tables, year, ""), **given}
+            self._models[year] = YearAssumptions.parse(data, self.origin)
         return self._models[year]
 
     def chosen_years(self, wanted: Sequence[int] | None) -> tuple[int, ...]:
+        """By default the set's own. Values are linear between those, so any other will do."""
+        first, last = self.years[0], self.years[-1]
         for year in wanted or ():
-            if year not in self.years:
+            if year not in range(first, last + 1):
+                choice = f"a year from {first} to {last}" if first < last else first
                 raise InputError(
-                    f"{self.name} has no costs for the year {year}. Choose from: "
-                    f"{listing(self.years)}, with --year or the scenario's `years`; or choose "
-                    "another set with --assumptions."
+                    f"{self.name} has no costs for the year {year}. Choose {choice}, with --year "
+                    "or the scenario's `years`; or choose another set with --assumptions."
                 )
         return tuple(sorted({int(year) for year in wanted or self.years}))
 
@@ -114,24 +79,46 @@ class Assumptions:
         return tuple(n for n, c in known.items() if (n in wanted if wanted else c.default))
 
     @property
+    def currency(self) -> Currency:
+        return self.model().currency
+
+    @property
     def label(self) -> str:
         """The set and its money, as every output names them."""
+        code, per_eur = self.currency.code, self.currency.per_eur
+        rate = "" if code == "EUR" else f" at {per_eur:g} per EUR"
         if self.model().finance.prices == "nominal":
-            return f"{self.name}, nominal EUR from {self.price_year} prices"
-        return f"{self.name}, real {self.price_year} EUR"
+            return f"{self.name}, nominal {code}{rate} from {self.price_year} prices"
+        return f"{self.name}, real {self.price_year} {code}{rate}"
+
+    def price_year_of(self, part: str) -> int:
+        """The year of the money that a part's own keys are written in."""
+        year = self._inherited(part, ()).get("price_year", self.price_year)
+        if not isinstance(year, int):
+            raise InputError(
+                f"{self.origin}: parts.{part}.price_year = {year!r} is no year. Write a whole "
+                "number, without quotes."
+            )
+        return year
 
     def overridden(self, overrides: Mapping[str, Any], origin: str = "--set") -> "Assumptions":
         """A copy with the values of these dotted keys changed."""
         if not overrides:
             return self
+        self._require_top_keys(nested(overrides), origin)
         require_used(self.tree, nested(overrides), origin)
         # Each key that ends in a year moves that one point, and leaves those between.
         flat = dotted(overrides)
         points = {key: flat.pop(key) for key in list(flat) if is_by_year({key.split(".")[-1]: 0})}
-        tree = _laid_over(self.tree, nested(flat))
+        # The price year changes last, so that other amounts are in the prices of their parts.
+        points |= {key: flat.pop(key) for key in ("price_year",) if key in flat}
+        tree = lay_over(self.tree, nested(flat))
         for key, value in points.items():
-            tree = _laid_over(tree, nested({key: value}))
-        return Assumptions(tree, f"{self.origin} with {origin}")
+            tree = lay_over(tree, nested({key: value}))
+        changed = Assumptions(tree, f"{self.origin} with {origin}")
+        if missing := changed._index_fault(self.price_year, f"the set {self.name}"):
+            raise InputError(missing)
+        return changed
 
     def value(self, key: str, year: int | None = None) -> Any:
         """What a dotted key holds in a year, in the money that the file gives it in."""
@@ -144,6 +131,8 @@ class Assumptions:
             if step not in known:
                 raise InputError(f"{self.name} has no key '{key}'. {suggest(step, known)}")
             found = known[step]
+        if steps[:2] == ["trends", "shares"] and len(steps) == 3:
+            return model.conditions.trend(steps[2])
         if key == "finance.wacc" and found is None:
             real = model.finance.wacc_basis == "real"
             return model.finance.real_wacc if real else model.finance.nominal_wacc
@@ -168,22 +157,10 @@ class Assumptions:
 
     def _part(self, name: str, year: int, convert: bool = True) -> Part:
         table = self._in_year(self._inherited(name, ()), year, f"parts.{name}.")
-        price_year = table.pop("price_year", self.price_year)
-        if not isinstance(price_year, int):
-            raise InputError(
-                f"{self.origin}: parts.{name}.price_year = {price_year!r} is no year. Write a "
-                "whole number, without quotes."
-            )
-        if convert and price_year != self.price_year:
-            index = self.document.price_index
-            if price_year not in index or self.price_year not in index:
-                if not table.get("enabled", True) or not self._is_listed(name, table):
-                    return self._part(name, year, convert=False)
-                raise InputError(
-                    f"{self.origin}: parts.{name} is in {price_year} prices and the set in "
-                    f"{self.price_year} prices. Give both years under [price_index]."
-                )
-            table = _repriced(table, index[self.price_year] / index[price_year])
+        table.pop("price_year", None)
+        index, own = self.document.price_index, self.price_year_of(name)
+        if convert and own != self.price_year and not self._index_fault(own, name):
+            table = reprice(table, index[self.price_year] / index[own])
         kind = table.get("model", "linear")
         if not isinstance(kind, str) or kind not in MODELS:
             raise InputError(
@@ -192,8 +169,27 @@ class Assumptions:
             )
         return MODELS[kind].parse({**table, "name": name}, self.origin, f"parts.{name}")
 
-    def _is_listed(self, name: str, table: Tree) -> bool:
-        return joins_a_chain(name, {**self.tree, "parts": {name: table}})
+    def _index_fault(self, price_year: int, what: str) -> str | None:
+        """Why prices of this year can't be converted to the set's, if they can't."""
+        index = self.document.price_index
+        missing = sorted({price_year, self.price_year} - index.keys())
+        if price_year == self.price_year or not missing:
+            return None
+        known = f" On its scale, {max(index)} is {index[max(index)]:g}." if index else ""
+        return (
+            f"{self.origin}: {what} is in {price_year} prices, and the price index lacks "
+            f"{listing(missing)} to convert it to {self.price_year}. Add it under [price_index], "
+            f"or with --set price_index.{missing[0]}=VALUE.{known}"
+        )
+
+    def _require_top_keys(self, changes: Tree, origin: str) -> None:
+        """A key that lacks its table, such as `wacc`, is answered with the whole key."""
+        for key in flattened({k: v for k, v in changes.items() if k not in SetFile.model_fields}):
+            whole = [name for name in dotted(self.tree) if name.endswith(f".{key}")]
+            whole = [name for name in whole if not name.startswith(("cases.", "uncertainty."))]
+            if whole:
+                choices = listing((f"'{name}'" for name in sorted(whole, key=len)), 4)
+                raise InputError(f"{origin}: unknown key '{key}'. Did you mean {choices}?")
 
     def _inherited(self, name: str, heirs: tuple[str, ...]) -> Tree:
         table = dict(self.tree["parts"][name])
@@ -218,7 +214,7 @@ class Assumptions:
         """With each table of years replaced by its value in `year`, linear between its points."""
         if not isinstance(value, dict):
             return value
-        if not is_by_year(value):
+        if not is_by_year(value, key[:-1].rpartition(".")[2]):
             return {k: self._in_year(v, year, f"{key}{k}.") for k, v in value.items()}
         points = sorted((int(k), v) for k, v in value.items())
         numeric = all(isinstance(v, int | float) and not isinstance(v, bool) for _, v in points)
@@ -241,7 +237,7 @@ def load_assumptions(
     origin: str = "--set",
 ) -> Assumptions:
     """A set by name or from a file, with overrides, checked for each of its years."""
-    tree = _laid_over(_extensions(), _read(str(name_or_file), Path(), ()))
+    tree = lay_over(_extensions(), _read(str(name_or_file), Path(), ()))
     assumptions = Assumptions(tree, str(name_or_file)).overridden(overrides or {}, origin)
     if len({assumptions.model(year).siting for year in assumptions.years}) > 1:
         raise InputError(
@@ -272,13 +268,13 @@ def _read(name_or_file: str, folder: Path, heirs: tuple[Path, ...]) -> Tree:
         return tree
     base = _read(str(tree.pop("based_on")), path.parent, (*heirs, path))
     require_used(merge(_extensions(), base), tree, path)
-    return _laid_over(base, {"title": f"Based on {base['name']}", **tree})
+    return lay_over(base, {"title": f"Based on {base['name']}", **tree})
 
 
 def _borrowed(part: Tree, path: Path, heirs: tuple[Path, ...]) -> Tree:
     """A part that is `like = "<set>/<part>"`, in that set's prices and without its trends."""
     other, _, name = part.pop("like").rpartition("/")
-    lender = Assumptions(_laid_over(_extensions(), _read(other, path.parent, (*heirs, path))))
+    lender = Assumptions(lay_over(_extensions(), _read(other, path.parent, (*heirs, path))))
     if name not in lender.tree["parts"]:
         raise InputError(
             f"{path}: {other} has no part '{name}'. {suggest(name, lender.tree['parts'])}"
@@ -287,34 +283,13 @@ def _borrowed(part: Tree, path: Path, heirs: tuple[Path, ...]) -> Tree:
     return merge({"price_year": lender.price_year, **lent}, part)
 
 
-def _laid_over(base: Tree, changes: Tree) -> Tree:
-    tree = merge(base, changes)
-    if isinstance(index := changes.get("price_index"), dict):  # no line runs between its years
-        tree["price_index"] = {**base.get("price_index", {}), **index}
-    if "price_year" in base and tree["price_year"] != base["price_year"]:
-        # The values that stay keep their own price year, so that they are converted.
-        tree["parts"] = {
-            name: {"price_year": base["price_year"], **part}
-            if name in base["parts"] and isinstance(part, dict) and "like" not in part
-            else part
-            for name, part in tree["parts"].items()
-        }
-        kept = flattened({"parts": {n: changes.get("parts", {}).get(n, {}) for n in base["parts"]}})
-        if mixed := [key for key in kept if any(map(MONEY.search, key.split(".")))]:
-            raise InputError(
-                f"{tree['name']}: it is unclear whether {mixed[0]} is in {base['price_year']} or "
-                f"{tree['price_year']} prices. Change the price year in a second file that is "
-                "based_on this one."
-            )
-    finance = changes.get("finance")
-    if isinstance(finance, dict) and "capital" in finance and "wacc" not in finance:
-        tree["finance"] = {k: v for k, v in tree["finance"].items() if k != "wacc"}
-    return tree
+def _extensions() -> Tree:
+    """What every set may draw on: the price index, and options such as the island."""
+    return deepcopy(_read_extensions())  # since a set's tables reach users, who may change them
 
 
 @cache
-def _extensions() -> Tree:
-    """What every set may draw on: the price index, and options such as the island."""
+def _read_extensions() -> Tree:
     tree: Tree = {}
     for path in sorted((_FOLDER / "extensions").glob("*.toml")):
         tree = merge(tree, read_toml(path))
@@ -323,12 +298,3 @@ def _extensions() -> Tree:
 
 def _is_table(value: object) -> bool:
     return isinstance(value, dict | Settings)
-
-
-def _repriced(value: Any, factor: float, money: bool = False) -> Any:
-    """With every amount under a key that has `eur` in its name multiplied."""
-    if isinstance(value, dict):
-        return {k: _repriced(v, factor, money or bool(MONEY.search(k))) for k, v in value.items()}
-    if isinstance(value, list):
-        return [_repriced(entry, factor, money) for entry in value]
-    return value * factor if money and type(value) in (int, float) else value

@@ -1,38 +1,28 @@
 """Any hydrogen chain in two forms: delivering as it produces, and delivering a steady flow."""
 
-from northsea_p2h.assumptions import Assumptions
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.economics.parts.base import Chain
 from northsea_p2h.economics.parts.storage import Battery, Cavern
-from northsea_p2h.economics.pricing import Chain
 
 _CAVERN_PARTS = ("salt_cavern_line", "salt_cavern_compressor", "salt_cavern")
 
 
-def cavern_in(chain: Chain) -> Cavern | None:
-    return next((part for part in chain if isinstance(part, Cavern)), None)
-
-
 def as_produced(chain: Chain) -> Chain:
     """Without its cavern, and the line and compressor that serve it."""
-    if cavern_in(chain) is None:
+    if chain.find(Cavern) is None:
         return chain
-    return tuple(p for p in chain if p.category != "storage" or isinstance(p, Battery))
+    return chain.with_parts(p for p in chain if p.category != "storage" or isinstance(p, Battery))
 
 
-def firm(assumptions: Assumptions, configuration: str, year: int | None) -> Chain:
+def firm(model: YearAssumptions, configuration: str) -> Chain:
     """With a cavern: its own, or else the one that every set may draw on."""
-    model = assumptions.model(year)
     chain = model.chain(configuration)
-    if cavern_in(chain):
+    if chain.find(Cavern):
         return chain
-    added = tuple(model.parts[name] for name in _CAVERN_PARTS if model.parts[name].enabled)
-    if cavern_in(added) is None:
+    added = [model.parts[name] for name in _CAVERN_PARTS if model.parts[name].enabled]
+    model.require_converted(added)
+    chain = chain.with_parts((*chain, *added))
+    if chain.find(Cavern) is None:
         raise InputError("Firm supply needs a cavern. Set parts.salt_cavern.enabled = true.")
-    for part in added:  # outside any chain, a part that can't be repriced is left as it is
-        years = {assumptions.tree["parts"][part.name]["price_year"], assumptions.price_year}
-        if len(years) > 1 and not years <= assumptions.document.price_index.keys():
-            raise InputError(
-                f"{assumptions.origin}: parts.{part.name} is in other prices than the set. Give "
-                f"{min(years)} and {max(years)} under [price_index]."
-            )
-    return (*chain, *added)
+    return chain

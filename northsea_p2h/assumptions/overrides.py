@@ -4,17 +4,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
-from northsea_p2h.assumptions import MONEY, Assumptions, load_assumptions
+from northsea_p2h.assumptions import Assumptions, load_assumptions
+from northsea_p2h.assumptions.set_file import MONEY
 from northsea_p2h.common.errors import listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.trees import Tree
 from northsea_p2h.economics.maintenance.fleets import REFUELLING
-from northsea_p2h.economics.parts.vessels import vessels_of
+from northsea_p2h.economics.maintenance.vessels import Vessels
+from northsea_p2h.economics.parts.base import WAKES, Part
 from northsea_p2h.scenario import Scenario
 
 _FOR_CASH_FLOWS = ("construction_shares", "residual_value", "upkeep_on_spent_price")
 _OUTSIDE_CHAINS = ("salt_cavern", "battery")
 """Parts that `simulate` and `[sizing]` add by themselves."""
+_PLACING = ("model", "replaces", "in_every_chain", "component", "source")
 
 
 def note_overrides(
@@ -31,7 +34,7 @@ def note_overrides(
 
     With `other_chains`, something prices more than `configurations`, as reuse does its rivals.
     """
-    vessels = vessels_of(assumptions.model())
+    vessels = assumptions.model().enabled(Vessels)
     other_chains |= vessels is not None and vessels.fleet in REFUELLING
     priced = list(assumptions.model().configurations) if other_chains else configurations
     for key in keys:
@@ -51,6 +54,10 @@ def note_overrides(
 def _of_finance(assumptions: Assumptions, key: str, hourly: bool) -> Iterator[str]:
     finance = assumptions.model().finance
     idle = [*_FOR_CASH_FLOWS, *([] if hourly else ["horizon_years"])]
+    if finance.interest_during_construction:
+        idle.remove("construction_shares")
+    if finance.method == "cash_flow" and key == "interest_during_construction":
+        yield "has no effect on cash flows, which always hold that interest."
     if finance.wacc is not None and finance.wacc_basis == "real":
         idle.append("inflation")
     if finance.method == "annuity" and key in idle:
@@ -65,9 +72,14 @@ def _of_part(
     model, tables = assumptions.model(), assumptions.tree["parts"]
     if key == "enabled" or name.startswith(_OUTSIDE_CHAINS):
         return
-    used = False
+    part, used = model.parts[name], False
+    if not part.has_own_rates and key in Part.model_fields and key not in _PLACING:
+        yield "has no effect, since this part stands for others. Set it on those."
+        return
     for configuration in priced:
-        lines = (_lineage(tables, part.name) for part in model.chain(configuration))
+        listed = model.listed_chain(configuration)
+        names = {each.name for each in (*listed, *listed.priced_parts.values())}
+        lines = (_lineage(tables, each) for each in sorted(names & tables.keys()))
         heirs = [line for line in lines if name in line]
         owners = [next(p for p in line if p == name or key in tables[p]) for line in heirs]
         used |= bool(owners)
@@ -77,16 +89,16 @@ def _of_part(
         yield f"is of no part of {listing(chosen)}. `northsea-p2h assumptions` shows each chain."
     elif not used:
         yield f"has no effect until you set parts.{name}.enabled=true."
+    elif (name, key) == (WAKES, "energy_loss") and model.regional_wakes:
+        yield "starts with the flat wake loss, which regional wakes replace. Use --wakes flat too."
     elif key == "size_ratio" and (sizing := model.parts.get("sizing")) and sizing.enabled:
         yield "only sets what the saving is measured from, since the cheapest size is searched."
 
 
 def _of_money(assumptions: Assumptions, name: str) -> Iterator[str]:
-    tables = assumptions.tree["parts"]
-    years = [tables[p]["price_year"] for p in _lineage(tables, name) if "price_year" in tables[p]]
-    if years and years[0] != assumptions.price_year:
+    if (year := assumptions.price_year_of(name)) != assumptions.price_year:
         yield (
-            f"is read in {years[0]} euros like the rest of that part, and converted to "
+            f"is read in {year} euros like the rest of that part, and converted to "
             f"{assumptions.price_year}."
         )
 
@@ -98,9 +110,9 @@ def _lineage(tables: Tree, part: str) -> list[str]:
 
 def note_reference(assumptions: Assumptions, name_or_file: str | Path, notes: Notes) -> None:
     """Changes to maintenance hold at its reference farm too, and so cancel out of the cost."""
-    if (part := vessels_of(assumptions.model())) is None:
+    if (part := assumptions.model().vessels()) is None:
         return
-    plain = vessels_of(load_assumptions(name_or_file, {"parts.vessels.enabled": True}).model())
+    plain = load_assumptions(name_or_file, {"parts.vessels.enabled": True}).model().vessels()
     assert plain is not None
     now, before = part.reference(), plain.reference()
     dearer = (now.eur / part.farm.kw) / (before.eur / plain.farm.kw)
@@ -119,8 +131,9 @@ def note_reference(assumptions: Assumptions, name_or_file: str | Path, notes: No
 def assumptions_of(scenario: Scenario) -> Assumptions:
     """The scenario's set with its overrides, checked against its years and configurations."""
     assumptions = load_assumptions(scenario.assumptions, scenario.all_overrides, "overrides")
-    assumptions.chosen_years(scenario.years)
-    assumptions.chosen_configurations(scenario.configurations)
+    model = assumptions.model(assumptions.chosen_years(scenario.years)[0])
+    for name in assumptions.chosen_configurations(scenario.configurations):
+        model.require_converted(model.listed_chain(name).priced_parts.values())
     return assumptions
 
 

@@ -21,7 +21,7 @@ def require_used(base: Tree, changes: Tree, origin: object) -> None:
     keys = flattened(_table(whole, "parts"))
     parents = [value for key, value in keys.items() if key.endswith(".like")]
     for name in new_parts:
-        if name not in parents and not joins_a_chain(name, whole):
+        if name not in parents and not _joins_a_chain(name, whole):
             raise InputError(
                 f"{origin}: {base['name']} has no part '{name}'. {suggest(name, parts)} A new "
                 "part needs in_every_chain = true, or a place in a chain."
@@ -35,8 +35,9 @@ def require_used(base: Tree, changes: Tree, origin: object) -> None:
             )
 
 
-def joins_a_chain(name: str, tree: Tree) -> bool:
+def _joins_a_chain(name: str, tree: Tree) -> bool:
     lists = flattened({key: tree.get(key, {}) for key in ("groups", "configurations")})
+    lists |= {k: v for k, v in flattened(_table(tree, "parts")).items() if k.endswith(".links")}
     listed = any(isinstance(entry, list | tuple) and name in entry for entry in lists.values())
     return listed or bool({"in_every_chain", "replaces"} & set(_table(tree, "parts", name)))
 

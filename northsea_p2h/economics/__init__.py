@@ -1,1 +1,1 @@
-"""Parts, supply chains, finance and assumption sets: pure functions on arrays."""
+"""Parts, supply chains and finance: arrays in, arrays out. Nothing here reads a file."""

@@ -1,9 +1,20 @@
 """What a supply chain costs and yields, before any finance."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
 
-from northsea_p2h.common.units import HHV_KWH_PER_KG, LHV_KWH_PER_KG, MJ_PER_KWH, Floats, Values
+from pydantic import Field, model_validator
+
+from northsea_p2h.common.settings import Positive, Settings
+from northsea_p2h.common.units import (
+    HHV_KWH_PER_KG,
+    LHV_KWH_PER_KG,
+    MJ_PER_KWH,
+    Floats,
+    Mask,
+    Values,
+)
 
 Product = Literal["hydrogen", "electricity"]
 Category = Literal["wind", "collection", "platform", "electrolysis", "export", "storage"]
@@ -12,6 +23,35 @@ Phase = Literal["farm", "plant", "link", "island"]
 UNITS: dict[str, str] = {"hydrogen": "EUR/kg", "electricity": "EUR/MWh"}
 MWH_PER_UNIT: dict[str, float] = {"hydrogen": HHV_KWH_PER_KG / 1000, "electricity": 1.0}
 PRODUCTS: dict[str, Product] = {"EUR/kg": "hydrogen", "EUR/MWh": "electricity"}
+_PER: dict[Product, str] = {"hydrogen": "kg", "electricity": "MWh"}
+_SYMBOLS = {"EUR": "€", "GBP": "£"}
+
+
+class Currency(Settings):
+    """The money of levelized costs. Bills and assumptions are always in euros."""
+
+    code: Annotated[str, Field(pattern="^[A-Z]{3}$")] = "EUR"
+    per_eur: Positive = 1
+
+    @model_validator(mode="after")
+    def _has_rate(self) -> "Currency":
+        if self.code == "EUR" and self.per_eur != 1:
+            raise ValueError("a euro is worth one euro. Name another currency, as in GBP=0.85.")
+        if self.code != "EUR" and "per_eur" not in self.model_fields_set:
+            raise ValueError(f"give per_eur, the {self.code} that one euro buys.")
+        return self
+
+    @property
+    def symbol(self) -> str:
+        return _SYMBOLS.get(self.code, self.code)
+
+    def unit(self, product: Product) -> str:
+        return f"{self.code}/{_PER[product]}"
+
+
+def product_of(unit: str) -> Product:
+    """What a levelized cost in this unit, such as GBP/kg, is the cost of."""
+    return {per: product for product, per in _PER.items()}[unit.partition("/")[2]]
 
 
 @dataclass(frozen=True)
@@ -44,6 +84,16 @@ class Item:
         """Investment, decommissioning, maintenance and running cost, as finance weighs them."""
         yearly = self.maintenance_eur_per_year, self.running_eur_per_year
         return self.investment_eur, self.decommissioning_eur, *yearly
+
+    def with_amounts(self, change: Callable[[Values], Values]) -> "Item":
+        return replace(
+            self,
+            equipment_eur=change(self.equipment_eur),
+            installation_eur=change(self.installation_eur),
+            decommissioning_eur=change(self.decommissioning_eur),
+            maintenance_eur_per_year=change(self.maintenance_eur_per_year),
+            running_eur_per_year=change(self.running_eur_per_year),
+        )
 
 
 @dataclass(frozen=True)
@@ -78,6 +128,10 @@ class Bill:
     gross_mwh: Floats
     """The wind energy of each cell in a year."""
     delivered: Flow
+    relative_yield: Values = 1.0
+    """What regional wakes leave of each cell's energy, over what they leave of its cluster's."""
+    floating: Mask | None = None
+    """Which turbines float. None if the chain's prices make no difference."""
 
     @property
     def on_island(self) -> bool:

@@ -17,7 +17,11 @@ def production_cost(costs: Costs, per_cell: bool = False) -> Floats:
 
 def item_rows(costs: Costs) -> list[dict[str, Any]]:
     """The lines of one cluster's bill that cost anything."""
-    levelized = costs.cluster_breakdown("name")
+    output = costs.cluster_output
+    lines = [
+        (item, costs.levelize(costs.per_cluster(item, eur), output).item())
+        for item, eur in costs.lines
+    ]
     columns = (
         "investment_eur",
         "decommissioning_eur",
@@ -32,9 +36,9 @@ def item_rows(costs: Costs) -> list[dict[str, Any]]:
             "item": item.name,
             "life_years": item.life_years,
             **{column: costs.per_cluster(item, getattr(item, column)).item() for column in columns},
-            "cost": levelized[item.name].item(),
+            "cost": cost,
             "unit": costs.unit,
         }
-        for item in costs.bill.items
-        if levelized[item.name].item()
+        for item, cost in lines
+        if cost
     ]

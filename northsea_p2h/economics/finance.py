@@ -48,6 +48,8 @@ class Finance(Settings):
     horizon_years: Annotated[int, Field(ge=2, le=400)] = 30
     construction_shares: tuple[Share, ...] = ()
     """The share of an investment spent in each year of building. Empty: built overnight."""
+    interest_during_construction: bool = False
+    """Whether annuities repay the interest on those shares too. Cash flows always do."""
     residual_value: bool = True
     upkeep_on_spent_price: bool = False
     """Base maintenance and decommissioning on the inflated outlay, and inflate them again."""
@@ -75,6 +77,13 @@ class Finance(Settings):
     @property
     def real_wacc(self) -> float:
         return (1 + self.nominal_wacc) / (1 + self.inflation) - 1
+
+    @property
+    def construction_factor(self) -> float:
+        """An investment with its interest until the last year of building, over the investment."""
+        if not (self.interest_during_construction and self.construction_shares):
+            return 1.0
+        return float(np.polyval(self.construction_shares, 1 + self.real_wacc))
 
 
 class Charges(NamedTuple):
@@ -105,7 +114,7 @@ def yearly_charges(
         rate = finance.real_wacc
         repayment = annuity(rate, life_years)
         wait = (1 + rate) ** -life_years if finance.decommissioning == "at_end" else 1
-        return Charges(repayment, repayment * wait, 1, 1)
+        return Charges(repayment * finance.construction_factor, repayment * wait, 1, 1)
     ledger = Ledger(finance, 0, 0 if on_island else None)
     years_of_output = ledger.sales_value(ledger.output(ageing)) / mean_output_share(ageing)
     return Charges(

@@ -1,5 +1,13 @@
-"""Hydrogen as a gas, and what its pipes must meet."""
+"""Hydrogen as a gas: its compression, and its steady flow in a level pipe.
 
+Compressors, and pipes sized by velocity, see the set's `Gas`. The pressure drop follows Weymouth's
+equation (Jeleňová 2022, equation 4.6, in SI) at a fixed sea temperature, so `gas.temperature_k`
+and `gas.compressibility` don't reach it. Pressures are absolute. The pipe formulas use arithmetic
+alone, so they serve arrays and are quick on plain floats too.
+"""
+
+import math
+from collections.abc import Sequence
 from typing import Annotated
 
 import numpy as np
@@ -7,8 +15,20 @@ from pydantic import Field, model_validator
 
 from northsea_p2h.common.settings import Efficiency, Positive, Settings
 from northsea_p2h.common.units import GAS_CONSTANT_J_PER_MOL_K, Floats, Values
-from northsea_p2h.economics.weymouth import M_PER_INCH
 from northsea_p2h.scenario.layers import OneOrMany
+
+M_PER_INCH = 0.0254
+_PIPE_TEMPERATURE_K = 284.15
+_RT_J_PER_KG = 4124 * _PIPE_TEMPERATURE_K
+_Z_PER_BAR = 0.00061
+_PA_PER_BAR = 1e5
+_EROSION = 122.0
+"""API 14E's constant of 100, in SI."""
+_ROUNDS = 5
+"""The compressibility hardly moves, so each round gains two digits."""
+
+SOUND_M_S = math.sqrt(_RT_J_PER_KG)
+"""Isothermal flow chokes at this speed."""
 
 
 class Gas(Settings):
@@ -62,3 +82,119 @@ class Gas(Settings):
         return (
             self._kj_per_kg / (efficiency * power) * ((outlet_bar / inlet_bar) ** power - 1) / 3600
         )
+
+
+def pipe_density_kg_m3(pressure_bar: Values) -> Values:
+    return pressure_bar * _PA_PER_BAR / (_compressibility(pressure_bar) * _RT_J_PER_KG)
+
+
+def mean_bar(inlet_bar: Values, outlet_bar: Values) -> Values:
+    both = inlet_bar + outlet_bar
+    return 2 / 3 * (both - inlet_bar * outlet_bar / both)
+
+
+def pipe_outlet_bar(
+    inlet_bar: Values, flow_kg_h: Values, length_km: Values, bore_m: Values
+) -> Values:
+    """Zero where the pressure runs out on the way."""
+    friction, outlet = _friction_bar2(flow_kg_h, length_km, bore_m), inlet_bar
+    for _ in range(_ROUNDS):
+        left = inlet_bar**2 - friction * _compressibility(mean_bar(inlet_bar, outlet))
+        outlet = ((left + abs(left)) / 2) ** 0.5
+    return outlet
+
+
+def pipe_inlet_bar(
+    outlet_bar: Values, flow_kg_h: Values, length_km: Values, bore_m: Values
+) -> Values:
+    """What it takes to arrive at `outlet_bar`."""
+    friction, inlet = _friction_bar2(flow_kg_h, length_km, bore_m), outlet_bar
+    for _ in range(_ROUNDS):
+        inlet = (outlet_bar**2 + friction * _compressibility(mean_bar(inlet, outlet_bar))) ** 0.5
+    return inlet
+
+
+def least_bore_m(
+    inlet_bar: float, outlet_bar: float, flow_kg_h: Values, length_km: Values, share: float
+) -> Values:
+    """Of a pipe that arrives at `outlet_bar`, and within `share` of the erosional velocity."""
+    # Friction falls with the bore to the power 16/3, and velocity with its square.
+    friction = _friction_bar2(flow_kg_h, length_km, 1) * _compressibility(
+        mean_bar(inlet_bar, outlet_bar)
+    )
+    too_fast = pipe_velocity_m_s(outlet_bar, flow_kg_h, 1) / (share * erosional_m_s(outlet_bar))
+    return np.maximum((friction / (inlet_bar**2 - outlet_bar**2)) ** (3 / 16), too_fast**0.5)
+
+
+def pipe_velocity_m_s(pressure_bar: Values, flow_kg_h: Values, bore_m: Values) -> Values:
+    return _flux_kg_m2_s(flow_kg_h, bore_m) / pipe_density_kg_m3(pressure_bar)
+
+
+def erosional_m_s(pressure_bar: Values) -> Values:
+    return _EROSION / pipe_density_kg_m3(pressure_bar) ** 0.5
+
+
+def erosion_floor_bar(flow_kg_h: Values, bore_m: Values, share: float) -> Values:
+    """The pressure below which the gas outruns `share` of the erosional velocity. May be huge."""
+    density = (_flux_kg_m2_s(flow_kg_h, bore_m) / (share * _EROSION)) ** 2
+    ideal_bar = density * _RT_J_PER_KG / _PA_PER_BAR
+    return ideal_bar / abs(1 - _Z_PER_BAR * ideal_bar)
+
+
+def pipe_content_kg(
+    inlet_bar: Values, outlet_bar: Values, length_km: Values, bore_m: Values
+) -> Values:
+    return pipe_density_kg_m3(mean_bar(inlet_bar, outlet_bar)) * _area_m2(bore_m) * length_km * 1000
+
+
+def pipe_arrival_bar(
+    inlet_bar: float, flow_kg_h: float, length_km: float, bore_m: float, max_velocity_m_s: float
+) -> float | None:
+    """The outlet pressure, or None if the pressure runs out or the gas gets too fast."""
+    outlet = pipe_outlet_bar(inlet_bar, flow_kg_h, length_km, bore_m)
+    fits = outlet > 0 and pipe_velocity_m_s(outlet, flow_kg_h, bore_m) <= max_velocity_m_s
+    return outlet if fits else None
+
+
+def pipe_capacity_kg_h(
+    segments: Sequence[tuple[float, float]],
+    inlet_bar: float,
+    max_velocity_m_s: float,
+    delivery_bar: float = 0,
+) -> float:
+    """The most that a chain of (length in km, bore in m) carries within both limits."""
+
+    def fits(flow_kg_h: float) -> bool:
+        pressure = inlet_bar
+        for length_km, bore_m in segments:
+            pressure = (
+                pipe_arrival_bar(pressure, flow_kg_h, length_km, bore_m, max_velocity_m_s) or 0
+            )
+            if not pressure:
+                return False
+        return pressure >= delivery_bar
+
+    low, high = 0.0, max_velocity_m_s / pipe_velocity_m_s(inlet_bar, 1, min(b for _, b in segments))
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if fits(middle) else (low, middle)
+    return low
+
+
+def _compressibility(pressure_bar: Values) -> Values:
+    return 1 + _Z_PER_BAR * pressure_bar
+
+
+def _area_m2(bore_m: Values) -> Values:
+    return math.pi / 4 * bore_m**2
+
+
+def _flux_kg_m2_s(flow_kg_h: Values, bore_m: Values) -> Values:
+    return flow_kg_h / 3600 / _area_m2(bore_m)
+
+
+def _friction_bar2(flow_kg_h: Values, length_km: Values, bore_m: Values) -> Values:
+    """The fall in the square of the pressure, for an ideal gas."""
+    darcy = 0.032 / (bore_m / M_PER_INCH) ** (1 / 3)
+    flux = _flux_kg_m2_s(flow_kg_h, bore_m)
+    return darcy * length_km * 1000 / bore_m * _RT_J_PER_KG * flux**2 / _PA_PER_BAR**2

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.economics import weymouth
+from northsea_p2h.economics import gas
 
 REUSE_VELOCITY_M_S = 15.0
 """The thesis's limit for a line that was built for natural gas (section 4.3.2.2)."""
@@ -96,7 +96,7 @@ def pipeline_flow(
     for pipe in pipes:
         segments.append(_through(pipe, pressure, flow_kg_h, limit_m_s))
         pressure = segments[-1].outlet_bar
-    capacity = weymouth.capacity_kg_h([p[:2] for p in pipes], inlet_bar, limit_m_s, delivery_bar)
+    capacity = gas.pipe_capacity_kg_h([p[:2] for p in pipes], inlet_bar, limit_m_s, delivery_bar)
     arrives = pressure is not None
     return PipelineFlow(
         feasible=pressure is not None and pressure >= delivery_bar,
@@ -142,13 +142,13 @@ def _through(
     if inlet is None:
         return SegmentFlow(*pipe, None, None, None, None, limits, ())
     flags = broken_rules(inlet, limits)
-    outlet = weymouth.arrival_bar(inlet, flow_kg_h, length_km, bore_m, weymouth.SOUND_M_S)
+    outlet = gas.pipe_arrival_bar(inlet, flow_kg_h, length_km, bore_m, gas.SOUND_M_S)
     if outlet is None:
         return SegmentFlow(*pipe, inlet, None, None, None, limits, tuple(flags))
-    speed = weymouth.velocity_m_s(outlet, flow_kg_h, bore_m)
-    speeds = {"velocity": limit_m_s, "erosion": weymouth.erosional_m_s(outlet) / 2}
+    speed = gas.pipe_velocity_m_s(outlet, flow_kg_h, bore_m)
+    speeds = {"velocity": limit_m_s, "erosion": gas.erosional_m_s(outlet) / 2}
     flags = [rule for rule, most in speeds.items() if speed > most] + flags
-    content_kg = weymouth.content_kg(inlet, outlet, length_km, bore_m)
+    content_kg = gas.pipe_content_kg(inlet, outlet, length_km, bore_m)
     transit_h = content_kg / flow_kg_h if flow_kg_h else math.inf
     return SegmentFlow(*pipe, inlet, outlet, speed, transit_h, limits, tuple(flags))
 

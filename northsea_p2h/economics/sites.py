@@ -1,12 +1,13 @@
 """What the cost model needs to know of places: one site, or every cell of a sea."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from northsea_p2h.common.units import Floats, Ints, Values
+from northsea_p2h.common.units import Floats, Ints, Mask, Values
 from northsea_p2h.wind.turbine import Turbine
 
 
@@ -20,6 +21,8 @@ class Cells:
     """Gross, before the yield trend and any loss."""
     count: Ints | None = None
     """How many turbines an entry stands for, where like ones are merged."""
+    wake_loss: Floats | None = None
+    """The share of its energy that regional wakes take. It replaces the set's flat wake loss."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Clusters:
     """The mean of its cells."""
     weibull_k: Floats
     extra: Mapping[str, Floats] = field(default_factory=dict)
-    """What only some parts ask for, such as `service_km`. They fall back on a default."""
+    """Further input maps at the platform, such as `service_km`. Parts fall back on a default."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +51,46 @@ class ArrayPipes:
 
 
 @dataclass(frozen=True)
+class PlantResults:
+    """What the sizing or a simulation has found for each cluster, in place of the set's values."""
+
+    size_ratio: Values | None = None
+    simulated_yield: Values | None = None
+    """The output of a simulation over that which the wind's distribution gives."""
+    storage_kg: Values | None = None
+    baseload_kg_h: Values | None = None
+    cycled_share: Values | None = None
+
+
+class Floating(NamedTuple):
+    """Where foundations float."""
+
+    cells: Mask
+    platforms: Mask
+
+
+@dataclass(frozen=True)
 class Sites:
     turbine: Turbine
     cells: Cells
     clusters: Clusters
     pipes: ArrayPipes
+    plant: PlantResults = PlantResults()
+    floating: Floating | None = None
+    """Pricing chooses the foundations where this is None."""
+
+    def with_plant(self, **found: Values) -> "Sites":
+        """With these fields of `PlantResults`."""
+        return replace(self, plant=replace(self.plant, **found))
+
+    def with_wake_loss(self, wake_loss: Values | None) -> "Sites":
+        """With a regional wake loss for each cell or one for all; None for the set's flat loss."""
+        if wake_loss is not None:
+            wake_loss = np.broadcast_to(np.asarray(wake_loss, float), self.cells.cluster.shape)
+        return replace(self, cells=replace(self.cells, wake_loss=wake_loss))
+
+    def deeper_than(self, depth_m: float) -> Floating:
+        return Floating(self.cells.depth_m > depth_m, self.clusters.platform_depth_m > depth_m)
 
     @cached_property
     def wind_mw(self) -> Floats:

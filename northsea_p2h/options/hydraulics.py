@@ -7,13 +7,10 @@ import pandas as pd
 
 from northsea_p2h.common.errors import listing
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.common.units import Values
-from northsea_p2h.economics import weymouth
+from northsea_p2h.economics.gas import M_PER_INCH, pipe_outlet_bar
 from northsea_p2h.economics.parts.base import Stage
-from northsea_p2h.economics.parts.hydrogen import ExportPipe
-from northsea_p2h.economics.parts.piping import PIPELINE, SIZED
-from northsea_p2h.economics.parts.sized_pipe import SizedPipe
-from northsea_p2h.economics.parts.standard_pipe import StandardPipe
+from northsea_p2h.economics.parts.pipes import Pipe, StandardPipe
+from northsea_p2h.economics.pipes.piping import PIPELINE, SIZED
 from northsea_p2h.economics.pricing import stages
 from northsea_p2h.options.base import Option
 from northsea_p2h.study.option_results import OptionResults
@@ -32,8 +29,8 @@ class HydraulicsOption(Option):
             if any(isinstance(part, StandardPipe) and part.paid_share < 1 for part in chain):
                 supposed.append(name)
             for at, pipe in enumerate(chain):
-                if pipe.heading == PIPELINE and isinstance(pipe, ExportPipe | StandardPipe):
-                    table = _pipes(pipe, stages(model, name, study.sites)[at])
+                if pipe.heading == PIPELINE and isinstance(pipe, Pipe):
+                    table = _pipes(stages(chain, study.sites)[at], at)
                     tables.append(table.assign(configuration=name, year=model.year))
                     checks.append({"configuration": name, **_check(table, model.gas.delivery_bar)})
         if supposed:
@@ -57,22 +54,11 @@ class HydraulicsOption(Option):
         )
 
 
-def _pipes(pipe: ExportPipe | StandardPipe, stage: Stage) -> pd.DataFrame:
-    gas, length_km, flow_kg_h = stage.model.gas, pipe.line_km(stage), pipe.design_kg_h(stage)
-    inlet_bar: Values = pipe.inlet_bar
-    lines: Values = 1
-    if isinstance(pipe, SizedPipe):
-        design = pipe.design(stage)
-        own = design.piping.pipe
-        bore_m, lines, inlet_bar = gas.bore_m(design.diameter_in), design.lines, design.inlet_bar
-        length_km = own.line_km(stage)
-        flow_kg_h = own.design_kg_h(stage) if isinstance(own, StandardPipe) else flow_kg_h
-    elif isinstance(pipe, StandardPipe):
-        diameter_in, lines = pipe.size(stage)
-        bore_m = gas.bore_m(diameter_in)
-    else:
-        bore_m = pipe.bore_m(stage, flow_kg_h)
-    outlet_bar = weymouth.outlet_bar(inlet_bar, flow_kg_h / lines, length_km, bore_m)
+def _pipes(stage: Stage, position: int) -> pd.DataFrame:
+    gas, pipe = stage.conditions.gas, stage.chain.parts[position]
+    assert isinstance(pipe, Pipe)
+    bore_m, lines, length_km, inlet_bar, flow_kg_h = pipe.size(stage)
+    outlet_bar = pipe_outlet_bar(inlet_bar, flow_kg_h / lines, length_km, bore_m)
     table = pd.DataFrame(
         {
             "cluster_id": np.arange(stage.sites.wind_mw.size),
@@ -80,7 +66,7 @@ def _pipes(pipe: ExportPipe | StandardPipe, stage: Stage) -> pd.DataFrame:
             "length_km": length_km,
             "flow_kg_h": flow_kg_h,
             "lines": lines,
-            "diameter_in": np.round(gas.outer_m(bore_m) / weymouth.M_PER_INCH, 3),
+            "diameter_in": np.round(gas.outer_m(bore_m) / M_PER_INCH, 3),
             "bore_m": bore_m,
             "inlet_bar": inlet_bar,
             "outlet_bar": np.where(outlet_bar > 0, outlet_bar, np.nan),

@@ -13,10 +13,9 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.progress import track
 from northsea_p2h.common.units import HOURS_PER_YEAR, Floats
-from northsea_p2h.economics.parts.electrolyser import SIZE_RATIO
-from northsea_p2h.economics.parts.sizing import SizingPart
-from northsea_p2h.economics.parts.storage import CAVERN_KM, SHORE_CAVERN_KM
-from northsea_p2h.economics.pricing import price, with_extra
+from northsea_p2h.economics.parts.electrolyser import SizingPart
+from northsea_p2h.economics.parts.storage import CAVERN_KM, SHORE_CAVERN_KM, Cavern
+from northsea_p2h.economics.pricing import price
 from northsea_p2h.options.base import Option
 from northsea_p2h.sea.sea import InputMap, Sea, places_near
 from northsea_p2h.study.case_maps import MapLabel, case_maps
@@ -75,7 +74,7 @@ class SizingOption(Option):
         table = pd.concat(tables, ignore_index=True).dropna(subset="cost")
         cases = [_medians(rows) for _, rows in table.groupby(["configuration", "year"], sort=False)]
         findings = [_finding(case) for case in cases if case["year"] == years[-1]]
-        cavern = firming.cavern_in(firming.firm(study.assumptions, names[0], years[-1]))
+        cavern = firming.firm(study.assumptions.model(years[-1]), names[0]).find(Cavern)
         assert cavern is not None
         findings.append(
             f"Firm supply assumes caverns for {cavern.storage_share * HOURS_PER_YEAR / 24:.0f} "
@@ -88,13 +87,11 @@ def _case(study: Study, name: str, year: int) -> tuple[pd.DataFrame, list[Floats
     """A row for each cluster, and each cell's value in each of the maps."""
     model, sites = study.assumptions.model(year), study.sites
     sized = study.price(name, year)
-    plain = price(
-        model, tuple(p for p in model.chain(name) if not isinstance(p, SizingPart)), sites
-    )
+    plain = price(model.chain(name).without(SizingPart), sites)
     delivered = sized.bill.delivered
     ratio = np.where(np.isfinite(sized.cluster_cost), delivered.size_ratio, np.nan)
-    same_size = with_extra(sites, {SIZE_RATIO: delivered.size_ratio})
-    firm = price(model, firming.firm(study.assumptions, name, year), same_size)
+    same_size = sites.with_plant(size_ratio=delivered.size_ratio)
+    firm = price(firming.firm(model, name), same_size)
     table = pd.DataFrame(
         {
             "configuration": name,

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats
-from northsea_p2h.economics.model import Layout, YearAssumptions
+from northsea_p2h.economics.conditions import Layout
 from northsea_p2h.economics.sites import ArrayPipes, Cells, Clusters, Sites
 from northsea_p2h.layout.arrays import ArrayLayout
 from northsea_p2h.layout.plan import ClusterPlan, ClusterSizes
@@ -26,7 +27,7 @@ class Maps:
 
 
 def turbine_of(model: YearAssumptions) -> Turbine:
-    return load_turbine(model.wind.turbine, model.wind.hub_height_m)
+    return load_turbine(model.wind.turbine, model.wind.hub_height_m, model.wind.turbine_sheet)
 
 
 def sizes_of(layout: Layout, turbine: Turbine) -> ClusterSizes:

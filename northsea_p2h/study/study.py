@@ -12,7 +12,7 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.progress import track
 from northsea_p2h.common.units import Mask, Values
-from northsea_p2h.economics.pricing import Costs, price
+from northsea_p2h.economics.pricing import Costs
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.layout.clusters import find_plan
 from northsea_p2h.layout.plan import ClusterPlan
@@ -59,8 +59,7 @@ class Study:
 
     @property
     def hydrogen_configurations(self) -> tuple[str, ...]:
-        model = self.assumptions.model()
-        return tuple(name for name in self.configurations if model.product(name) == "hydrogen")
+        return self.assumptions.model().configurations_for("hydrogen", self.configurations)
 
     @cached_property
     def sites(self) -> Sites:
@@ -70,7 +69,7 @@ class Study:
         return sites_of(self.plan, maps, self.exports.km, layout, self.turbine)
 
     def price(self, configuration: str, year: int) -> Costs:
-        return price(self.assumptions.model(year), configuration, self.sites)
+        return self.assumptions.model(year).price(configuration, self.sites)
 
     @cached_property
     def results(self) -> dict[tuple[str, int], CaseResult]:
@@ -102,14 +101,12 @@ class Study:
 
 def cheapest_for_electricity(study: Study, capacity_gw: float) -> Mask:
     """The clusters with the cheapest electricity in the last year, until they hold so much."""
-    model = study.assumptions.model()
-    names = [name for name in model.configurations if model.product(name) == "electricity"]
-    if not names:
+    if (name := study.assumptions.model().reference_electricity) is None:
         raise InputError(
             f"{study.assumptions.name} prices no electricity, so none can be reserved. Choose "
             "another set, or reserve nothing."
         )
-    costs = study.price("hvdc" if "hvdc" in names else names[0], study.assumptions.years[-1])
+    costs = study.price(name, study.assumptions.years[-1])
     order = np.argsort(costs.cluster_cost, kind="stable")
     size_gw = study.sites.wind_mw[order] / 1000
     taken = np.zeros(order.size, bool)

@@ -1,6 +1,7 @@
 """The headline figures of a run, and the record of how it was made."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -58,7 +59,7 @@ def provenance(study: Study, notes: Notes) -> dict[str, Any]:
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "libraries": {name: version(name) for name in _LIBRARIES},
         "scenario": scenario.model_dump(mode="json"),
-        "assumptions": study.assumptions.tree,
+        "assumptions": deepcopy(study.assumptions.tree),
         "turbine": asdict(study.turbine),
         "remarks": notes.remarks,
         "inputs": [row for about in notes.inputs if about.layer for row in _input_rows(about)],

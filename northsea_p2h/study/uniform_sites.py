@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Values
-from northsea_p2h.economics.model import YearAssumptions
-from northsea_p2h.economics.pricing import Costs, price
+from northsea_p2h.economics.pricing import Costs
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.layout.plan import ClusterPlan, full_cluster
 from northsea_p2h.study.siting import Maps, sites_of, sizes_of, turbine_of
@@ -26,15 +26,10 @@ def site_costs(
     capacity_factor: float,
 ) -> Costs:
     """One site's costs. A site where the chain can't be built is an error."""
-    costs = price(model, configuration, uniform_sites(model, depth_m, distance_km, capacity_factor))
+    costs = model.price(configuration, uniform_sites(model, depth_m, distance_km, capacity_factor))
     if np.isfinite(costs.cluster_cost).all():
         return costs
-    for part in model.chain(configuration):
-        if part.max_depth_m is not None and depth_m > part.max_depth_m:
-            raise InputError(
-                f"'{configuration}' can't be built in {depth_m:g} m of water. Give a depth up to "
-                f"{part.max_depth_m:g} m, or raise parts.{part.name}.max_depth_m."
-            )
+    model.require_buildable(configuration, depth_m, distance_km)
     raise InputError(
         f"'{configuration}' delivers nothing over {distance_km:g} km with these assumptions. Give "
         "a shorter distance, or lower the losses."

@@ -12,7 +12,7 @@ from northsea_p2h.common.text import read_toml
 from northsea_p2h.common.units import HOURS_PER_YEAR
 from northsea_p2h.data.catalog import catalog_dir
 from northsea_p2h.economics.finance import Finance, Ledger
-from northsea_p2h.economics.parts.island import Island
+from northsea_p2h.economics.parts.platforms import Island
 from northsea_p2h.options.hub.cash_flows import HubStudy
 from northsea_p2h.scenario.hub import Hub
 from northsea_p2h.validation.rows import Row, within

@@ -11,7 +11,6 @@ from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.economics.bill import MWH_PER_UNIT
-from northsea_p2h.economics.pricing import price
 from northsea_p2h.pipeline import build_study
 from northsea_p2h.scenario import resolve_scenario
 from northsea_p2h.study.study import Study
@@ -73,7 +72,7 @@ def _near_site() -> Iterator[Row]:
 def _farm_costs(depths_m: np.ndarray, fixed_to_m: float) -> np.ndarray:
     """The investment with its decommissioning, and the levelized cost."""
     model = load_assumptions(overrides={"layout.max_fixed_depth_m": fixed_to_m}).model()
-    costs = price(model, "hvdc", uniform_sites(model, depths_m, 40, 0.55))
+    costs = model.price("hvdc", uniform_sites(model, depths_m, 40, 0.55))
     own = [item for item in costs.bill.items if item.per_turbine]
     invested = sum(costs.per_cluster(i, i.investment_eur + i.decommissioning_eur) for i in own)
     parts = costs.cluster_breakdown()

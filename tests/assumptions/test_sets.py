@@ -80,7 +80,7 @@ def test_a_printed_set_runs_as_a_file(cli, tmp_path):
         ({"overrides": {"parts.turbine.eur_per_kw": np.nan}}, "finite"),
         ({"overrides": {"parts.turbine.price_year": 1990}}, "price_index"),
         ({"overrides": {"layout.farm_mw": {2020: 600, 2050: 900}}}, "one grid for all years"),
-        ({"year": 2033}, "Choose from: 2020, 2025"),
+        ({"year": 2051}, "Choose a year from 2020 to 2050"),
         ({"assumptions": "dea-2025", "year": 2020}, "no costs for the year 2020"),
         ({"assumptions": "bakker-2024"}, "no configuration 'in_turbine'.*It covers: onshore"),
         ({"assumptions": "dea2025"}, "Did you mean 'dea-2025'"),

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from northsea_p2h import site
 from northsea_p2h.assumptions import load_assumptions, set_files
-from northsea_p2h.economics.pricing import bill, price
 from northsea_p2h.study.uniform_sites import uniform_sites
 
 NEAR = {"depth_m": 20, "distance_km": 40, "capacity_factor": 0.55}
@@ -54,7 +53,9 @@ def test_savings_far_out(name, year, percent):
 @pytest.mark.parametrize(("depth_m", "eur"), [(20, 1.905e6), (40, 3.326e6), (40.01, 0)])
 def test_monopiles_stand_to_40_m(depth_m, eur):
     model = CORE.model()
-    items = {i.name: i for i in bill(model, "hvdc", uniform_sites(model, depth_m, 40, 0.5)).items}
+    items = {
+        i.name: i for i in model.price("hvdc", uniform_sites(model, depth_m, 40, 0.5)).bill.items
+    }
     assert items["monopile"].equipment_eur == pytest.approx(eur, rel=3e-4)
     assert np.all((items["floater"].equipment_eur > 0) == (eur == 0))
 
@@ -76,7 +77,7 @@ def test_in_turbine_output_by_hand():
 
 
 def test_the_yield_trend_stops_at_full_output():
-    assert CORE.model(2050).gross_factor(np.array([0.99])) == 1
+    assert CORE.model(2050).conditions.gross_factor(np.array([0.99])) == 1
 
 
 @st.composite
@@ -95,7 +96,7 @@ def test_costs_rise_with_distance_and_depth_and_fall_with_wind(case, depth_m, km
         [km, km + 50, km, km],
         [factor, factor, factor + 0.05, factor],
     )
-    base, farther, windier, shallower = price(model, name, sites).cluster_cost
+    base, farther, windier, shallower = model.price(name, sites).cluster_cost
     assert farther >= base > windier
     assert shallower <= base * (1 + 1e-12)
 
@@ -106,7 +107,7 @@ def test_costs_rise_with_the_cost_of_capital(case, rise):
     wacc = chosen.number("finance.wacc", model.year) + rise
     dearer = chosen.overridden({"finance.wacc": wacc}).model(model.year)
     sites = uniform_sites(model, 25, 100, 0.55)
-    assert price(dearer, name, sites).cluster_cost > price(model, name, sites).cluster_cost
+    assert dearer.price(name, sites).cluster_cost > model.price(name, sites).cluster_cost
 
 
 @given(cases(), st.integers(0, 2**31))
@@ -116,7 +117,7 @@ def test_breakdowns_add_up_and_clusters_are_the_mean_of_their_cells(case, seed):
     count = sites.cells.cluster.size
     factors = random.uniform(0.4, 0.6, count)
     cells = replace(sites.cells, depth_m=random.uniform(5, 120, count), capacity_factor=factors)
-    costs = price(model, name, replace(sites, cells=cells))
+    costs = model.price(name, replace(sites, cells=cells))
     assert sum(costs.cell_breakdown().values()) == pytest.approx(costs.cell_cost)
     for by in ("component", "category", "iso_code"):
         assert sum(costs.cluster_breakdown(by).values()) == pytest.approx(costs.cluster_cost)

@@ -4,7 +4,7 @@ from scipy.stats import weibull_min
 
 from northsea_p2h import InputError, Scenario, run, site
 from northsea_p2h.assumptions import load_assumptions, set_files
-from northsea_p2h.economics.pricing import price, with_extra
+from northsea_p2h.economics.pricing import price
 from northsea_p2h.study.uniform_sites import uniform_sites
 
 SET = "breedijk-2023"
@@ -47,21 +47,23 @@ def test_output_against_a_direct_sum_over_the_wind(k):
     load = np.minimum(share * 15 / 9 - 0.03, 1)
     efficiency = (39.41 / 53.2 - 0.0625) * np.interp(load, *np.array(curve).T)
     kg_h = np.where(load >= 0.2, load * 9000 * efficiency / 39.41, 0)
-    chain = model.parts["wind_farm"], model.parts["electrolyser"]
-    costs = price(model, chain, uniform_sites(model, 25, 100, share.mean()))
+    chain = model.chain("island").with_parts(
+        [model.parts["wind_farm"], model.parts["electrolyser"]]
+    )
+    costs = price(chain, uniform_sites(model, 25, 100, share.mean()))
     assert costs.cell_output[0] == pytest.approx(kg_h.mean() * 8760, rel=0.002)
 
 
 @pytest.mark.parametrize("name", set_files())
 def test_the_search_finds_what_a_fine_scan_finds(name):
     model = load_assumptions(name, {"parts.sizing.enabled": True}).model()
-    hydrogen = next(c for c in model.configurations if model.product(c) == "hydrogen")
+    hydrogen = model.configurations_for("hydrogen")[0]
     sites = uniform_sites(model, 25, [50, 200], [0.3, 0.55])
     scan = [
-        price(model, hydrogen, with_extra(sites, {"size_ratio": ratio})).cluster_cost
+        model.price(hydrogen, sites.with_plant(size_ratio=ratio)).cluster_cost
         for ratio in np.linspace(0.2, 1, 41)
     ]
-    assert (price(model, hydrogen, sites).cluster_cost <= 1.002 * np.nanmin(scan, axis=0)).all()
+    assert (model.price(hydrogen, sites).cluster_cost <= 1.002 * np.nanmin(scan, axis=0)).all()
 
 
 def test_one_ratio_for_any_set():

@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from typing import Self
 
 import numpy as np
 
 from northsea_p2h.common.units import Floats, Ints, Values
-from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.inputs import Vessel, Weather
 from northsea_p2h.economics.maintenance.windows import WeatherRecord, formula_wait_h
 from northsea_p2h.scenario.maintenance import SEASONS
-from northsea_p2h.wind.shear import Shear
 from northsea_p2h.wind.weibull import mean_speed_m_s
 
 SERVICE_KM = "service_km"
@@ -44,6 +42,30 @@ class WeatherClimate:
     wind: WeatherDistribution
     record: WeatherRecord
 
+    @classmethod
+    def measured(cls, weather: Weather, wave_m: Floats, wind_m_s: Floats, season: Ints) -> Self:
+        """From hourly values, with the wind at the height of the vessels' limits."""
+        waves, wind = (WeatherDistribution.fitted(values, season) for values in (wave_m, wind_m_s))
+        return cls(
+            weather, waves, wind, WeatherRecord(wave_m, wind_m_s, season, weather.max_wait_h)
+        )
+
+    @classmethod
+    def stated(cls, weather: Weather, wave_m: Floats, wind_m_s: Floats, season: Ints) -> Self:
+        """The set's distributions, with hourly values scaled to their mean in each season."""
+        stated = (weather.wave_scale_m, weather.wave_k), (weather.wind_scale_m_s, weather.wind_k)
+        waves, wind = (
+            WeatherDistribution(mean_speed_m_s(np.array(b), np.array(k)), np.array(k))
+            for b, k in stated
+        )
+        wave_m, wind_m_s = (
+            values * (wanted.mean / WeatherDistribution.fitted(values, season).mean)[season]
+            for values, wanted in ((wave_m, waves), (wind_m_s, wind))
+        )
+        return cls(
+            weather, waves, wind, WeatherRecord(wave_m, wind_m_s, season, weather.max_wait_h)
+        )
+
     def wait_h(
         self, vessel: Vessel, window_h: Values, season: int, place: Mapping[str, Values]
     ) -> Values:
@@ -68,45 +90,6 @@ class WeatherClimate:
             for limit, own in ((wave_m, self.waves), (wind_m_s, self.wind))
         )
         return np.maximum(for_waves, for_wind)
-
-
-def default_climate(weather: Weather) -> WeatherClimate:
-    """The set's distributions, with the built-in series scaled to their mean in each season."""
-    return _default(weather.model_copy(update={"series": None, "series_sha256": ""}))
-
-
-def climate_of(weather: Weather, shear: Shear) -> WeatherClimate:
-    """That of the user's series, or else the default one."""
-    if weather.series is None:
-        return default_climate(weather)
-    hours = records.weather(weather.series, weather.series_sha256)
-    return _measured(weather, hours, shear.factor(hours.height_m, weather.wind_height_m))
-
-
-@lru_cache(maxsize=16)
-def _measured(weather: Weather, hours: records.WeatherHours, wind_factor: float) -> WeatherClimate:
-    series = hours.wave_m, hours.wind_m_s * wind_factor
-    waves, wind = (WeatherDistribution.fitted(values, hours.season) for values in series)
-    return WeatherClimate(
-        weather, waves, wind, WeatherRecord(*series, hours.season, weather.max_wait_h)
-    )
-
-
-@lru_cache(maxsize=16)
-def _default(weather: Weather) -> WeatherClimate:
-    hours = records.builtin_weather()
-    stated = (weather.wave_scale_m, weather.wave_k), (weather.wind_scale_m_s, weather.wind_k)
-    waves, wind = (
-        WeatherDistribution(mean_speed_m_s(np.array(b), np.array(k)), np.array(k))
-        for b, k in stated
-    )
-    wave_m, wind_m_s = (
-        values * (wanted.mean / WeatherDistribution.fitted(values, hours.season).mean)[hours.season]
-        for values, wanted in ((hours.wave_m, waves), (hours.wind_m_s, wind))
-    )
-    return WeatherClimate(
-        weather, waves, wind, WeatherRecord(wave_m, wind_m_s, hours.season, weather.max_wait_h)
-    )
 
 
 def _factor(place: Mapping[str, Values], name: str, own: WeatherDistribution) -> Values:

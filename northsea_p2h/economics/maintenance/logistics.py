@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from northsea_p2h.common.units import Values
-from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.climate import SERVICE_KM, WeatherClimate
 from northsea_p2h.economics.maintenance.inputs import (
     MOTHER_SHIP,
@@ -62,21 +61,11 @@ class Schedule:
         return sum(job.per_turbine_year * job.wait_h for job in self.jobs)
 
 
-def failures_of(upkeep: MaintenanceSettings) -> Mapping[str, Failure]:
-    if not upkeep.failure_table:
-        return upkeep.failures
-    rows = records.failures(upkeep.failure_table, upkeep.failure_table_sha256, tuple(upkeep.types))
-    return {
-        name: row.model_copy(update={"parts_eur": row.parts_eur * upkeep.failure_table_eur})
-        for name, row in rows.items()
-    }
-
-
 def schedule(
     upkeep: MaintenanceSettings, climate: WeatherClimate, place: Mapping[str, Values]
 ) -> Schedule:
     """`place` holds the sailing distance, and whichever means of the weather are known."""
-    repairs = (_repair(upkeep, row, climate, place) for row in failures_of(upkeep).values())
+    repairs = (_repair(upkeep, row, climate, place) for row in upkeep.failures.values())
     return Schedule(place[SERVICE_KM], tuple(repairs), _service(upkeep, climate, place))
 
 

@@ -1,7 +1,1 @@
-"""The links of a supply chain. Each subclass of Part in this package is a `model` for sets."""
-
-import importlib
-import pkgutil
-
-for _module in pkgutil.iter_modules(__path__):
-    importlib.import_module(f"{__name__}.{_module.name}")
+"""The links of a supply chain. `assumptions.year.MODELS` gives each its name in a set."""

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from math import prod
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, TypeVar
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -12,36 +13,85 @@ from pydantic import Field, model_validator
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.settings import Loss, NonNegative, Positive, Settings, Share
 from northsea_p2h.common.units import Floats, Values
-from northsea_p2h.economics.bill import Category, Flow, Item, Phase
+from northsea_p2h.economics.bill import Category, Flow, Item, Phase, Product
+from northsea_p2h.economics.conditions import Conditions
 from northsea_p2h.economics.finance import mean_output_share
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.scenario.layers import OneOrMany
 
-if TYPE_CHECKING:
-    from northsea_p2h.economics.model import YearAssumptions
+P = TypeVar("P", bound="Part")
 
-MODELS: dict[str, type[Part]] = {}
+WAKES = "wakes"
+"""The part whose first `energy_loss` is a set's flat wake loss."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A configuration's parts in the order that the energy passes them, and what holds for all."""
+
+    name: str
+    parts: tuple[Part, ...]
+    conditions: Conditions
+
+    def __iter__(self) -> Iterator[Part]:
+        return iter(self.parts)
+
+    @property
+    def electrolyser_position(self) -> int:
+        """The length of the chain if it has none."""
+        return next((i for i, part in enumerate(self.parts) if part.makes), len(self.parts))
+
+    @property
+    def product(self) -> Product:
+        return next((part.makes for part in self.parts if part.makes), "electricity")
+
+    @property
+    def priced_parts(self) -> dict[str, Part]:
+        """The parts whose rates count, by their dotted keys in the set."""
+        return {key: each for part in self.parts for key, each in part.priced_parts().items()}
+
+    @property
+    def prices_foundations(self) -> bool:
+        return any(part.at == "turbine" and part.differs_afloat for part in self.parts)
+
+    def find(self, kind: type[P]) -> P | None:
+        return next((part for part in self.parts if isinstance(part, kind)), None)
+
+    def with_parts(self, parts: Iterable[Part]) -> Chain:
+        return replace(self, parts=tuple(parts))
+
+    def without(self, *kinds: type[Part]) -> Chain:
+        return self.with_parts(part for part in self.parts if not isinstance(part, kinds))
+
+    def replacing(self, old: Part, *new: Part) -> Chain:
+        return self.with_parts(each for p in self.parts for each in (new if p is old else (p,)))
 
 
 @dataclass(frozen=True)
 class Stage:
-    """What a part sees: the sites, the year's assumptions, and the chain up to itself."""
+    """What a part sees: the sites, its chain, and the flow and the bill up to itself."""
 
     sites: Sites
-    model: YearAssumptions
-    chain: tuple[Part, ...]
+    chain: Chain
     gross_mwh: Floats
     flow: Flow
     """What enters the part."""
     items: tuple[Item, ...] = ()
+    relative_yield: Values = 1.0
+    """As in `Bill`."""
+
+    @property
+    def conditions(self) -> Conditions:
+        return self.chain.conditions
 
     def trend(self, name: str | None) -> float:
-        return self.model.trend(name)
+        return self.conditions.trend(name)
 
     @property
     def yearly_output(self) -> Values:
         """The MWh or kg that enter the part in a mean year, for each cluster."""
-        gross_mwh = self.model.gross_mwh(self.sites.clusters.capacity_factor, self.sites.wind_mw)
+        sites = self.sites
+        gross_mwh = self.conditions.gross_mwh(sites.clusters.capacity_factor, sites.wind_mw)
         return gross_mwh * self.flow.per_gross_mwh * mean_output_share(self.flow.ageing)
 
 
@@ -69,9 +119,14 @@ class Part(Settings):
     docs/assumptions.md explains each key.
     """
 
-    model_name: ClassVar[str] = "linear"
     needs: ClassVar[str | None] = None
     """The product that must enter it, if that matters."""
+    makes: ClassVar[Product | None] = None
+    """The product that leaves it, if that is another."""
+    prices_turbines: ClassVar[bool] = False
+    """Whether the formulas of a subclass hold for one turbine too, and not only for a cluster."""
+    has_own_rates: ClassVar[bool] = True
+    """False if it stands for other parts, which hold the prices and losses."""
 
     name: str
     model: str = "linear"
@@ -89,8 +144,10 @@ class Part(Settings):
     max_depth_m: Positive | None = None
     sized_on: Literal["wind", "flow", "electrolyser"] = "wind"
     length_km: NonNegative | None = None
+    max_length_km: Positive | None = None
 
     cost_factor: NonNegative = 1
+    floating_factor: NonNegative = 1
     eur_per_kw: NonNegative = 0
     eur_per_kw_per_m_depth: NonNegative = 0
     eur_per_kw_km: NonNegative = 0
@@ -110,16 +167,18 @@ class Part(Settings):
     loss: Annotated[tuple[Loss, ...], OneOrMany] = ()
     energy_loss: Annotated[tuple[Loss, ...], OneOrMany] = ()
     loss_per_km: Annotated[float, Field(ge=0, lt=0.01)] = 0
-
-    def __init_subclass__(cls, **kwargs: Any) -> None:
-        super().__init_subclass__(**kwargs)
-        if "model_name" in vars(cls):
-            MODELS[cls.model_name] = cls
+    includes_wake_loss: Loss | None = None
+    energy_loss_with_regional_wakes: Loss = 0
 
     @model_validator(mode="after")
     def _coherent(self) -> Part:
         if self.foundation and (self.loss or self.energy_loss or self.loss_per_km):
             raise ValueError("a loss can't depend on the foundation. Give it a part of its own.")
+        if self.at == "turbine" and not (type(self) is Part or self.prices_turbines):
+            raise ValueError(
+                f"the model '{self.model}' prices whole clusters, wherever its equipment stands. "
+                "Remove at = 'turbine'."
+            )
         if self.at == "turbine" and (self.sized_on != "wind" or self.max_depth_m):
             raise ValueError("a part at the turbine is sized on 'wind', with no max_depth_m.")
         if self.eur_per_mwh and self.at != "turbine":
@@ -127,6 +186,21 @@ class Part(Settings):
         return self
 
     # What subclasses override.
+
+    def design(self, chain: Chain, sites: Sites) -> Chain:
+        """The chain, with whatever this part must settle before the electrolyser is sized."""
+        return chain
+
+    def priced_parts(self) -> dict[str, Part]:
+        """Itself or the parts that it stands for, by their dotted keys in the set."""
+        return {f"parts.{self.name}": self}
+
+    def apply(self, stage: Stage) -> Stage:
+        """What leaves it, with its lines added to the bill."""
+        flow = self.convert(stage)
+        stage = stage if flow is stage.flow else replace(stage, flow=flow)
+        items = stage.items + self.items(stage)
+        return replace(stage, flow=self.after_losses(stage), items=items)
 
     def kwh_per_kg(self, stage: Stage) -> Values:
         """The electricity that it takes from the electrolyser's supply, for each kg."""
@@ -177,9 +251,13 @@ class Part(Settings):
             equipment = equipment + per_km * self.placed(stage, self.line_km(stage))
         running = self.running_eur_per_year(stage) + self.eur_per_kw_year * size_kw
         if self.eur_per_mwh:
-            energy_mwh = stage.gross_mwh * stage.sites.to_cells(stage.flow.per_gross_mwh)
+            energy_mwh = scaled(
+                stage.gross_mwh,
+                stage.relative_yield,
+                stage.sites.to_cells(stage.flow.per_gross_mwh),
+            )
             running = running + self.eur_per_mwh * energy_mwh
-        present = scaled(self.cost_factor, self._present(stage))
+        present = scaled(self.cost_factor, self._foundation_factor(stage))
         equipment = scaled(equipment, trend, present)
         installation = scaled(
             self.installation_eur(stage), stage.trend(self.installation_trend), present
@@ -215,6 +293,17 @@ class Part(Settings):
     def heading(self) -> str:
         return self.component or self.name
 
+    @property
+    def differs_afloat(self) -> bool:
+        return self.foundation is not None or self.floating_factor != 1
+
+    @property
+    def flat_wake_loss(self) -> float:
+        """The share of its losses that regional wakes replace."""
+        if self.includes_wake_loss is not None:
+            return self.includes_wake_loss
+        return self.energy_loss[0] if self.name == WAKES and self.energy_loss else 0.0
+
     def depth_m(self, stage: Stage) -> Floats:
         sites = stage.sites
         return sites.cells.depth_m if self.at == "turbine" else sites.clusters.platform_depth_m
@@ -231,7 +320,7 @@ class Part(Settings):
         """What leaves it. NaN marks clusters where the chain can't be built or delivers nothing."""
         flow = stage.flow
         kept: Values = prod(1 - loss for loss in self.loss) * (1 - self.power_loss(stage))
-        energy_kept: Values = prod(1 - loss for loss in self.energy_loss)
+        energy_kept: Values = self._energy_kept(stage)
         if self.loss_per_km:
             line_kept = 1 - self.loss_per_km * self.line_km(stage)
             if flow.product == "hydrogen":  # leaks lower the output, not the size of what follows
@@ -240,6 +329,8 @@ class Part(Settings):
                 kept = kept * line_kept
         if self.max_depth_m is not None:
             energy_kept = np.where(self.depth_m(stage) <= self.max_depth_m, energy_kept, np.nan)
+        if self.max_length_km is not None:
+            energy_kept = np.where(self.line_km(stage) <= self.max_length_km, energy_kept, np.nan)
         if np.ndim(kept) or kept <= 0:
             kept = np.where(kept > 0, kept, np.nan)
         return replace(
@@ -248,14 +339,25 @@ class Part(Settings):
             per_gross_mwh=flow.per_gross_mwh * kept * energy_kept,
         )
 
-    def _present(self, stage: Stage) -> Values:
-        if self.foundation is None:
+    def _energy_kept(self, stage: Stage) -> float:
+        """Regional wakes are in the flow from the start, so they leave no flat wake loss here."""
+        kept = prod(1 - loss for loss in self.energy_loss)
+        if stage.sites.cells.wake_loss is None:
+            return kept
+        return kept / (1 - self.flat_wake_loss) * (1 - self.energy_loss_with_regional_wakes)
+
+    def _foundation_factor(self, stage: Stage) -> Values:
+        if not self.differs_afloat:
             return 1.0
-        fixed = self.depth_m(stage) <= stage.model.layout.max_fixed_depth_m
-        return fixed if self.foundation == "fixed" else ~fixed
+        assert stage.sites.floating is not None
+        cells, platforms = stage.sites.floating
+        floats = cells if self.at == "turbine" else platforms
+        if self.foundation == "fixed":
+            return ~floats
+        if self.foundation == "floating":
+            return scaled(floats, self.floating_factor)
+        return np.where(floats, self.floating_factor, 1)
 
-
-MODELS[Part.model_name] = Part
 
 _PHASES: dict[Category, Phase] = {
     "wind": "farm",

@@ -1,7 +1,7 @@
 """Array and export cables."""
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from northsea_p2h.common.settings import NonNegative, Positive, Settings, Share
 from northsea_p2h.common.units import Values
@@ -30,7 +30,6 @@ class Laying(Settings):
 class ArrayCables(Part):
     """The strings that join the turbines to the platform, as laid out for each cluster."""
 
-    model_name = "array_cables"
     needs = "electricity"
 
     loss_w_per_m_phase: NonNegative
@@ -47,10 +46,36 @@ class ArrayCables(Part):
         return 3 * self.loss_w_per_m_phase * self.line_km(stage) / 1000 / stage.flow.rated_mw
 
 
+class AcCables(Part):
+    """Charging current takes a share of an AC cable that grows with its length, so more are laid.
+
+    The rates are for a cable that carries no charging current.
+    """
+
+    needs = "electricity"
+
+    compensation_eur_per_kw_km: NonNegative = 0
+    critical_length_km: Positive
+    """Where the charging current alone fills the cable."""
+    max_length_km: Positive
+
+    @model_validator(mode="after")
+    def _carries_power(self) -> "AcCables":
+        if self.max_length_km >= self.critical_length_km:
+            raise ValueError("at critical_length_km a cable carries nothing. Lower max_length_km.")
+        return self
+
+    def equipment_eur(self, stage: Stage) -> Values:
+        length_km = np.minimum(self.line_km(stage), self.max_length_km)
+        cables = 1 / np.sqrt(1 - (length_km / self.critical_length_km) ** 2)
+        rate = (self.eur_per_kw_km + self.compensation_eur_per_kw_km) * cables
+        # The linear rate is added for every part.
+        return (rate - self.eur_per_kw_km) * self.size_kw(stage) * length_km
+
+
 class DcCables(Part):
     """As many cables as the power needs, of the cheapest cross-section."""
 
-    model_name = "dc_cables"
     needs = "electricity"
 
     voltage_kv: Positive

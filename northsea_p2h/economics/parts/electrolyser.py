@@ -15,12 +15,6 @@ from northsea_p2h.economics.finance import mean_output_share
 from northsea_p2h.economics.parts.base import Part, Stage
 from northsea_p2h.wind.weibull import capped_share
 
-# Keys of `Clusters.extra`.
-SIZE_RATIO = "size_ratio"
-"""Each cluster's own ratio, in place of the part's."""
-SIMULATED_YIELD = "simulated_yield"
-"""The output of a simulation over that which the wind's distribution gives."""
-
 _STEP = 0.01
 """Of rated power: the step of the table behind `capped_share`."""
 
@@ -31,8 +25,8 @@ class Electrolyser(Part):
     Its rates are for each kW of its own electrical input.
     """
 
-    model_name = "electrolyser"
     needs = "electricity"
+    makes = "hydrogen"
 
     sized_on: Literal["flow", "wind"] = "flow"
     size_ratio: Annotated[float, Field(gt=0, le=1)] = 1
@@ -91,8 +85,8 @@ class Electrolyser(Part):
         use = base / stage.trend(self.efficiency_trend)
         if (least := use / max((share for _, share in self.part_load), default=1)) < HHV_KWH_PER_KG:
             raise InputError(
-                f"parts.{self.name} would need {least:.1f} kWh/kg in {stage.model.year}, less than "
-                "hydrogen holds. Lower its efficiency, which is that of the trend's base year."
+                f"parts.{self.name} would need {least:.1f} kWh/kg in {stage.conditions.year}, less "
+                "than hydrogen holds. Lower its efficiency, which is that of the trend's base year."
             )
         if self._lifetime_loss >= HHV_KWH_PER_KG / use:
             raise InputError(
@@ -102,7 +96,8 @@ class Electrolyser(Part):
         return use / (1 - self._lifetime_loss / 2 * use / HHV_KWH_PER_KG)
 
     def size_ratio_at(self, stage: Stage) -> Values:
-        return stage.sites.clusters.extra.get(SIZE_RATIO, self.size_ratio)
+        found = stage.sites.plant.size_ratio
+        return self.size_ratio if found is None else found
 
     def plant(self, stage: Stage) -> Plant:
         """Each cluster's output at any power. The maps and the hourly dispatch both use it."""
@@ -140,7 +135,7 @@ class Electrolyser(Part):
             mean_kg_per_mwh = mean_kg_per_mwh + at_start_kg_h * slope / flow.rated_mw
         reached_mw = np.diff(np.minimum(caps, 1), axis=0) * flow.rated_mw
         rated_kg_h = at_start_kg_h + (kg_per_mwh * reached_mw).sum(0)
-        simulated = sites.clusters.extra.get(SIMULATED_YIELD, 1)
+        simulated = 1 if sites.plant.simulated_yield is None else sites.plant.simulated_yield
         return Flow(
             rated_mw=rated_kg_h * MWH_PER_UNIT["hydrogen"],
             per_gross_mwh=flow.per_gross_mwh * mean_kg_per_mwh * simulated,
@@ -194,6 +189,20 @@ class Electrolyser(Part):
         loads = np.unique(np.round([*given, *np.linspace(0, 1, 11)], 6))
         loads = np.array([self.minimum_load, *loads[loads > self.minimum_load]])
         return loads, np.interp(loads, given, efficiencies)
+
+
+class SizingPart(Part):
+    """It costs nothing. In a chain, it makes `pricing` choose each cluster's size ratio."""
+
+    ratio: Annotated[float, Field(gt=0, le=1)] | None = None
+    """One ratio everywhere, in place of the cheapest."""
+    lowest_ratio: Annotated[float, Field(ge=0.05, lt=1)]
+
+    @model_validator(mode="after")
+    def _in_use(self) -> "SizingPart":
+        if self.ratio is not None and not self.enabled:
+            raise ValueError("it has a ratio, but is switched off. Set enabled = true as well.")
+        return self
 
 
 def net_factor(stage: Stage) -> Floats:

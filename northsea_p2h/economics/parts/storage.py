@@ -11,12 +11,8 @@ from northsea_p2h.common.units import HOURS_PER_YEAR, Values
 from northsea_p2h.economics.bill import MWH_PER_UNIT
 from northsea_p2h.economics.dispatch import BatteryLimits, Plant
 from northsea_p2h.economics.parts.base import Part, Stage
-from northsea_p2h.economics.parts.electrolyser import SIMULATED_YIELD
 
-# Keys of `Clusters.extra`. A simulation gives the first three, and a map of caverns the others.
-STORAGE_KG = "storage_kg"
-BASELOAD_KG_H = "baseload_kg_h"
-CYCLED_SHARE = "cycled_share"
+# Keys of `Clusters.extra`, where a scenario maps its caverns.
 CAVERN_KM = "cavern_km"
 SHORE_CAVERN_KM = "shore_cavern_km"
 
@@ -24,7 +20,6 @@ SHORE_CAVERN_KM = "shore_cavern_km"
 class Cavern(Part):
     """Storage that turns the output into a steady flow."""
 
-    model_name = "cavern"
     needs = "hydrogen"
 
     capacity_eur_per_mwh: NonNegative
@@ -35,15 +30,15 @@ class Cavern(Part):
     """For a simulation. Without it, the cavern ends as full as it began."""
 
     def equipment_eur(self, stage: Stage) -> Values:
-        usual_kg = self.storage_share * stage.yearly_output
-        size_kg = stage.sites.clusters.extra.get(STORAGE_KG, usual_kg)
+        size_kg = stage.sites.plant.storage_kg
+        if size_kg is None:
+            size_kg = self.storage_share * stage.yearly_output
         return self.capacity_eur_per_mwh * size_kg * MWH_PER_UNIT["hydrogen"]
 
 
 class CavernCompressor(Part):
     """Injects what exceeds the baseload. Its rates are for each kW of its electrical input."""
 
-    model_name = "cavern_compressor"
     needs = "hydrogen"
 
     use_kwh_per_kg: NonNegative
@@ -51,18 +46,19 @@ class CavernCompressor(Part):
     """The share of the output that it injects, where no simulation gives that."""
 
     def kwh_per_kg(self, stage: Stage) -> Values:
-        return self.use_kwh_per_kg * stage.sites.clusters.extra.get(CYCLED_SHARE, self.cycled_share)
+        simulated = stage.sites.plant.cycled_share
+        return self.use_kwh_per_kg * (self.cycled_share if simulated is None else simulated)
 
     def size_kw(self, stage: Stage) -> Values:
-        mean_kg_h = stage.yearly_output / HOURS_PER_YEAR
-        baseload_kg_h = stage.sites.clusters.extra.get(BASELOAD_KG_H, mean_kg_h)
+        baseload_kg_h = stage.sites.plant.baseload_kg_h
+        if baseload_kg_h is None:
+            baseload_kg_h = stage.yearly_output / HOURS_PER_YEAR
         return self.use_kwh_per_kg * np.maximum(stage.flow.rated_kg_h - baseload_kg_h, 0)
 
 
 class Battery(Part):
     """Only a simulation can tell what it yields. Its size and price are for the user to give."""
 
-    model_name = "battery"
     needs = "electricity"
 
     power_mw: Positive | None = None
@@ -91,7 +87,7 @@ class Battery(Part):
     def capacity_mwh(self) -> float:
         return (self.power_mw or 0) * (self.duration_h or 0)
 
-    def accumulator(self, plant: Plant) -> BatteryLimits:
+    def limits(self, plant: Plant) -> BatteryLimits:
         loads = plant.electrolyser_mw / plant.electrolyser_mw[-1]
         return BatteryLimits(
             power_mw=self.power_mw or 0,
@@ -105,7 +101,7 @@ class Battery(Part):
         return (self.power_mw or 0) * 1000
 
     def equipment_eur(self, stage: Stage) -> Values:
-        if SIMULATED_YIELD not in stage.sites.clusters.extra:
+        if stage.sites.plant.simulated_yield is None:
             raise InputError(
                 f"parts.{self.name}: what a battery yields depends on the order of the hours. Use "
                 "`simulate`, or switch it off."

@@ -1,5 +1,7 @@
 """Pipelines priced by the capacity booked in them, and their compressors (Breedijk 2023)."""
 
+from typing import Self
+
 import numpy as np
 
 from northsea_p2h.common.errors import InputError
@@ -12,7 +14,6 @@ from northsea_p2h.economics.parts.storage import CAVERN_KM, SHORE_CAVERN_KM
 class SharedPipeline(Part):
     """A cluster's share, by capacity, of a pipeline that is partly new and partly reused."""
 
-    model_name = "trunk"
     needs = "hydrogen"
 
     new_eur_per_km_gw: NonNegative
@@ -41,8 +42,8 @@ class SharedPipeline(Part):
 
 def _is_onshore(stage: Stage) -> bool:
     """Whether the energy is exported before it is converted."""
-    models = [part.model for part in stage.chain]
-    return any(part.category == "export" for part in stage.chain[: models.index("electrolyser")])
+    supply = stage.chain.parts[: stage.chain.electrolyser_position]
+    return any(part.category == "export" for part in supply)
 
 
 class PressureDrop(Settings):
@@ -66,7 +67,6 @@ class TrunkCompressor(Part):
     Its rates are for each kW of its electrical input at peak flow.
     """
 
-    model_name = "trunk_compressor"
     needs = "hydrogen"
 
     line: str
@@ -77,6 +77,13 @@ class TrunkCompressor(Part):
     drop: PressureDrop
     gathering_km: NonNegative = 0
     gathering_drop: PressureDrop | None = None
+    _line: Part
+
+    def feeding(self, line: Part) -> Self:
+        """A copy that holds the part which `line` names."""
+        part = self.model_copy()
+        part._line = line
+        return part
 
     def inlet_bar(self) -> float:
         if self.gathering_drop is None:
@@ -87,14 +94,12 @@ class TrunkCompressor(Part):
         return left_bar
 
     def outlet_bar(self, stage: Stage) -> Values:
-        if self.line not in stage.model.parts:
-            raise InputError(f"parts.{self.name}.line: there is no part '{self.line}'. Name one.")
-        length_km = stage.model.parts[self.line].line_km(stage)
+        length_km = self._line.line_km(stage)
         return np.maximum(self.drop.pressure_bar(self.delivery_bar, -length_km), self.inlet_bar())
 
     def kwh_per_kg(self, stage: Stage) -> Values:
         pressures_bar = self.inlet_bar(), self.outlet_bar(stage)
-        return stage.model.gas.compression_kwh_per_kg(*pressures_bar, self.efficiency)
+        return stage.conditions.gas.compression_kwh_per_kg(*pressures_bar, self.efficiency)
 
     def size_kw(self, stage: Stage) -> Values:
         return stage.flow.rated_kg_h * self.kwh_per_kg(stage)

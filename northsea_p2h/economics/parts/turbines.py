@@ -15,7 +15,7 @@ from northsea_p2h.wind.turbine import Turbine
 class LogTurbine(Part):
     """A price that grows with the logarithm of the rating (Fernandes 2020)."""
 
-    model_name = "log_turbine"
+    prices_turbines = True
 
     markup: Positive
     eur_per_log_mw: Positive
@@ -37,14 +37,14 @@ class LogTurbine(Part):
 class Monopile(Part):
     """Steel by weight, from the mass regressions that Fernandes (2020) uses."""
 
-    model_name = "monopile"
+    prices_turbines = True
 
     pile_eur_per_t: NonNegative
     transition_piece_eur_per_t: NonNegative
 
     def equipment_eur(self, stage: Stage) -> Values:
         # The regressions overflow in deep water, where there are no monopiles to price.
-        depth_m = np.minimum(self.depth_m(stage), stage.model.layout.max_fixed_depth_m)
+        depth_m = np.minimum(self.depth_m(stage), stage.conditions.layout.max_fixed_depth_m)
         each = self.each_eur(stage.sites.turbine, depth_m)
         return each if self.at == "turbine" else each * stage.sites.clusters.turbines
 
@@ -62,8 +62,6 @@ class Monopile(Part):
 class TabulatedMonopile(Monopile):
     """Rates at some depths. Beyond them the cost changes in proportion to that of the steel."""
 
-    model_name = "tabulated_monopile"
-
     eur_per_kw_by_depth_m: dict[Positive, NonNegative] = Field(min_length=1)
     pile_eur_per_t: Positive
 
@@ -77,7 +75,7 @@ class TabulatedMonopile(Monopile):
 class AtReferenceDepth(Part):
     """A rate that holds at one depth, with a slope on either side of it."""
 
-    model_name = "at_reference_depth"
+    prices_turbines = True
 
     reference_depth_m: Positive
     slope_eur_per_kw_per_m: NonNegative

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.assumptions import Assumptions
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.bill import total_energy_gj
 from northsea_p2h.economics.breakdown import PRODUCTION
-from northsea_p2h.economics.model import YearAssumptions, partner
-from northsea_p2h.economics.parts.island import Island
+from northsea_p2h.economics.parts.platforms import Island
 from northsea_p2h.options.hub.ledger import Branch, Timetable
 from northsea_p2h.scenario.hub import Hub
 from northsea_p2h.study.siting import turbine_of
@@ -193,7 +193,7 @@ class HubStudy:
 
     def _shares(self) -> Iterator[tuple[tuple[str, float], dict[str, float]]]:
         names = self.assumptions.chosen_configurations(self.wanted)
-        hydrogen = [name for name in names if self.model.product(name) == "hydrogen"]
+        hydrogen = self.model.configurations_for("hydrogen", names)
         if not hydrogen:
             raise InputError(
                 "hub: no hydrogen configuration is chosen. Add one to `configurations`."
@@ -201,6 +201,6 @@ class HubStudy:
         for name in hydrogen:
             for share in self.hub.hydrogen_shares:
                 shares = {name: share} if share else {}
-                shares |= {partner(self.model, name): 1 - share} if share < 1 else {}
+                shares |= {self.model.partner(name): 1 - share} if share < 1 else {}
                 # Chains that share their electricity branch are one chain without hydrogen.
                 yield (next(iter(shares)), share), shares

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.assumptions import Assumptions
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats, Ints
 from northsea_p2h.economics.bill import Item
 from northsea_p2h.economics.finance import SHARED_PHASES, Ledger, mean_output_share
-from northsea_p2h.economics.model import YearAssumptions
 from northsea_p2h.economics.pricing import Costs
 from northsea_p2h.scenario.hub import Farm, Hub
 from northsea_p2h.study.uniform_sites import site_costs

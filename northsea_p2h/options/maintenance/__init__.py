@@ -8,7 +8,7 @@ from northsea_p2h.assumptions.overrides import note_reference
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.progress import task
-from northsea_p2h.economics.parts.vessels import vessels_of
+from northsea_p2h.economics.maintenance.vessels import Vessels
 from northsea_p2h.options.base import Option
 from northsea_p2h.options.maintenance.inputs import input_maps, note_sources
 from northsea_p2h.options.maintenance.maps import MaintenanceMaps
@@ -29,11 +29,11 @@ class MaintenanceOption(Option):
     _prices: HourlyPrices | None = None
 
     def applies(self) -> bool:
-        return vessels_of(self.assumptions.model()) is not None
+        return self.assumptions.model().enabled(Vessels) is not None
 
     def read(self, sea: Sea, notes: Notes) -> Mapping[str, InputMap]:
         model, settings = self.assumptions.model(), self.scenario.maintenance or Maintenance()
-        part = vessels_of(model)
+        part = model.vessels()
         assert part is not None
         if settings.power_prices:
             self._prices = read_hourly_prices(settings.power_prices, notes)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from northsea_p2h.assumptions.vessel_records import climate_of
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.climate import (
@@ -9,11 +11,8 @@ from northsea_p2h.economics.maintenance.climate import (
     SEASON_WAVES,
     SERVICE_KM,
     WAVE_HEIGHT,
-    climate_of,
 )
-from northsea_p2h.economics.maintenance.logistics import failures_of
-from northsea_p2h.economics.model import YearAssumptions
-from northsea_p2h.economics.parts.vessels import Vessels
+from northsea_p2h.economics.maintenance.vessels import Vessels
 from northsea_p2h.options.maintenance import access
 from northsea_p2h.scenario.layers import Layer
 from northsea_p2h.scenario.maintenance import SEASONS, Maintenance
@@ -43,13 +42,13 @@ def note_sources(options: Maintenance, part: Vessels, notes: Notes) -> None:
     else:
         read = records.builtin_weather().notes
     about = notes.about(read.name, read.layer)
-    about.facts, about.remarks = read.facts, read.remarks
+    about.facts, about.remarks = dict(read.facts), list(read.remarks)
     if not (weather.series or options.waves):
         notes.warn(
             "Maintenance takes the same waves everywhere, by default those of Dogger Bank. Give "
             "[[maintenance.waves]] or [maintenance.series] for your own."
         )
-    rows = failures_of(part).values()
+    rows = part.failures.values()
     if part.failure_table:
         about = notes.about("maintenance.failures", Layer(path=part.failure_table))
         total = sum(row.per_turbine_year for row in rows)

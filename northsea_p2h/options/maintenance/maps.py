@@ -7,15 +7,13 @@ so that the maps have no steps between clusters.
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.units import Floats, Values
 from northsea_p2h.economics.maintenance.climate import SERVICE_KM
 from northsea_p2h.economics.maintenance.fleets import REFUELLING, FleetYear, operate
 from northsea_p2h.economics.maintenance.logistics import Schedule
-from northsea_p2h.economics.model import YearAssumptions
-from northsea_p2h.economics.parts.vessels import FlatCosts, Vessels, running_charge, vessels_of
-from northsea_p2h.economics.pricing import Costs
+from northsea_p2h.economics.maintenance.vessels import FuelPrices, Vessels, running_charge
+from northsea_p2h.economics.pricing import Costs, price
 from northsea_p2h.scenario.maintenance import FLEETS, Fleet
 from northsea_p2h.study.study import Study
 
@@ -35,13 +33,17 @@ class MaintenanceMaps:
 
     @cached_property
     def part(self) -> Vessels:
-        part = vessels_of(self.model)
+        part = self.model.vessels()
         assert part is not None
         return part
 
     @cached_property
-    def flat(self) -> FlatCosts:
-        return FlatCosts(self.part, self.model, self.study.sites)
+    def fuel(self) -> FuelPrices:
+        return FuelPrices(self.part, self.study.sites)
+
+    def flat(self, configuration: str) -> Costs:
+        """The costs with the option off."""
+        return price(self.model.chain(configuration).without(Vessels), self.study.sites)
 
     @cached_property
     def cell_schedule(self) -> Schedule:
@@ -52,11 +54,11 @@ class MaintenanceMaps:
         cells, fields = self.study.plan.cells, self.study.sea.fields
         place = {name: field.values.ravel()[cells].astype(float) for name, field in fields.items()}
         port_km = self.study.sites.to_cells(self.study.sites.clusters.port_km)
-        return self.part.schedule_at(self.model, {SERVICE_KM: port_km, **place})
+        return self.part.schedule_at({SERVICE_KM: port_km, **place})
 
     @cached_property
     def cluster_schedule(self) -> Schedule:
-        return self.part.cluster_schedule(self.model, self.study.sites)
+        return self.part.cluster_schedule(self.study.sites)
 
     @cached_property
     def fleets(self) -> dict[Fleet, FleetYear]:
@@ -64,7 +66,7 @@ class MaintenanceMaps:
         return {
             fleet: operate(self.part, self.cell_schedule, fleet, self._fuel(fleet, by_cell=True))
             for fleet in FLEETS
-            if fleet not in REFUELLING or fleet == self.part.fleet or self.flat.can_price_fuel()
+            if fleet not in REFUELLING or fleet == self.part.fleet or self.fuel.known
         }
 
     @property
@@ -77,18 +79,21 @@ class MaintenanceMaps:
         fleet = self.part.fleet
         return operate(self.part, self.cluster_schedule, fleet, self._fuel(fleet, by_cell=False))
 
-    def cost_change(self, configuration: str, costs: Costs) -> Floats:
+    def cost_change(self, flat: Costs, costs: Costs) -> Floats:
         """Each cell's levelized cost with its own maintenance, less that in the flat model."""
         part, sites = self.part, self.study.sites
         more_eur_per_kw = (self.cells.eur - sites.to_cells(self.clusters.eur)) / part.farm.kw
         weight = (
-            sites.turbine.rating_mw * 1000 * running_charge(costs) * self.model.trend(part.trend)
+            sites.turbine.rating_mw
+            * 1000
+            * running_charge(costs)
+            * costs.conditions.trend(part.trend)
         )
         output = (
             costs.cell_output * self.cells.availability / sites.to_cells(self.clusters.availability)
         )
         eur = costs.cell_eur_per_year + more_eur_per_kw * weight
-        return eur / np.where(output > 0, output, np.nan) - self.flat.of(configuration).cell_cost
+        return costs.levelize(eur, output) - flat.cell_cost
 
     def _fuel(self, fleet: Fleet, by_cell: bool) -> Values:
-        return self.flat.fuel_eur_per_kg(REFUELLING[fleet], by_cell) if fleet in REFUELLING else 0.0
+        return self.fuel.eur_per_kg(REFUELLING[fleet], by_cell) if fleet in REFUELLING else 0.0

@@ -21,9 +21,10 @@ def results(years: Sequence[MaintenanceMaps], station: pd.DataFrame) -> OptionRe
     for one in years:
         for name in one.study.configurations:
             costs, case = one.study.price(name, one.year), {"configuration": name, "year": one.year}
-            changes[name, one.year] = change = one.cost_change(name, costs)
-            curves.append(pd.DataFrame(case | _curves(one.flat.of(name), costs)).dropna())
-            effects.append(case | _effect(one.flat.of(name), costs, change))
+            flat = one.flat(name)
+            changes[name, one.year] = change = one.cost_change(flat, costs)
+            curves.append(pd.DataFrame(case | _curves(flat, costs)).dropna())
+            effects.append(case | _effect(flat, costs, change))
     fleets = pd.DataFrame(
         {"year": one.year, "fleet": fleet}
         | {key: _mean(v) for key, v in _per_kw(one, one.cell_schedule, year).items()}

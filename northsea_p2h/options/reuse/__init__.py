@@ -7,7 +7,6 @@ import shapely
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.progress import task
-from northsea_p2h.economics.parts.piping import Piping, has_pipe
 from northsea_p2h.options.base import Option
 from northsea_p2h.options.reuse import offers
 from northsea_p2h.options.reuse.allocation import Allocation
@@ -37,7 +36,7 @@ class ReuseOption(Option):
         assert settings is not None
         year = study.assumptions.model(settings.year or study.years[-1]).year
         with task("Screening pipelines for reuse"):
-            piping = Piping.of(study.assumptions.model(year), _chain(study, settings), study.sites)
+            piping = study.assumptions.model(year).piping(_chain(study, settings), study.sites)
             hubs = shapely.points(*study.sea.grid.centres_m(study.plan.platforms))
             screened = screen(self._assets, settings, year, study.sea, hubs, notes)
             land = study.sea.area.land.geometry.to_numpy()
@@ -61,7 +60,7 @@ class ReuseOption(Option):
 def _chain(study: Study, settings: Reuse) -> str:
     """The configuration whose pipe is replaced: by default the run's first that has one."""
     model = study.assumptions.model()
-    piped = [c for c in (*study.configurations, *model.configurations) if has_pipe(model, c)]
+    piped = [c for c in (*study.configurations, *model.configurations) if model.has_pipe(c)]
     if settings.configuration in piped or (piped and not settings.configuration):
         return settings.configuration or piped[0]
     raise InputError(

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from northsea_p2h.common.units import Floats, Ints
-from northsea_p2h.economics import weymouth
+from northsea_p2h.economics.gas import pipe_arrival_bar, pipe_outlet_bar
 from northsea_p2h.options.reuse.network import GAP, Network
 
 _TRIES = 6
@@ -74,7 +74,7 @@ class Allocation:
         self.ways: dict[int, Route] = {}
         self.flows_kg_h: dict[tuple[int, int], float] = {}
         self._barred = np.zeros((2, self.network.km.size), bool)
-        self._arrival_bar = lru_cache(maxsize=None)(weymouth.arrival_bar)
+        self._arrival_bar = lru_cache(maxsize=None)(pipe_arrival_bar)
 
     def share_out(self, applicants: dict[int, Shipper]) -> dict[int, Route]:
         """Fill `ways`. Returns the way of each cluster if it had the network to itself."""
@@ -119,7 +119,7 @@ class Allocation:
         for way in (*self.ways.values(), *([added] if added else [])):
             one, entry = way.applicant, way.nodes[0]
             tie_in = one.flow_kg_h / one.tie_in_lines, way.tie_in_km, one.tie_in_bore_m
-            pressures[entry] = min(pressures[entry], weymouth.outlet_bar(lines.inlet_bar, *tie_in))
+            pressures[entry] = min(pressures[entry], pipe_outlet_bar(lines.inlet_bar, *tie_in))
         feeders = defaultdict(list)
         for start, stop in flows:
             feeders[stop].append(start)

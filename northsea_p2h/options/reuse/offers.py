@@ -5,9 +5,14 @@ import shapely
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats, Ints
-from northsea_p2h.economics import weymouth
-from northsea_p2h.economics.parts.piping import Piping
+from northsea_p2h.economics.gas import (
+    M_PER_INCH,
+    erosion_floor_bar,
+    pipe_capacity_kg_h,
+    pipe_outlet_bar,
+)
 from northsea_p2h.economics.parts.trunks import TrunkCompressor
+from northsea_p2h.economics.pipes.piping import Piping
 from northsea_p2h.options.reuse.allocation import Lines, Shipper
 from northsea_p2h.options.reuse.screening import Screened
 from northsea_p2h.scenario.reuse import Reuse
@@ -17,7 +22,7 @@ _TIE_IN_KEEPS = 0.9
 
 
 def lines_of(screened: Screened, piping: Piping, settings: Reuse) -> Lines:
-    gas, rows = piping.stage.model.gas, screened.pipelines.iloc[screened.lines]
+    gas, rows = piping.stage.conditions.gas, screened.pipelines.iloc[screened.lines]
     if isinstance(piping.feeder, TrunkCompressor):
         raise InputError(
             f"reuse: the compressor of '{piping.configuration}' is sized for its own line, so it "
@@ -29,7 +34,7 @@ def lines_of(screened: Screened, piping: Piping, settings: Reuse) -> Lines:
             f"gas.delivery_bar asks for {gas.delivery_bar:g} on shore. Lower gas.delivery_bar."
         )
     wall_mm = rows["wall_mm"].fillna(settings.wall_mm or gas.pipe_wall_mm).to_numpy()
-    outer_m = rows["diameter_in"].to_numpy() * weymouth.M_PER_INCH
+    outer_m = rows["diameter_in"].to_numpy() * M_PER_INCH
     bore_m = outer_m - 2 * wall_mm / 1000
     if (bore_m <= 0).any():
         raise InputError(
@@ -41,7 +46,7 @@ def lines_of(screened: Screened, piping: Piping, settings: Reuse) -> Lines:
     return Lines(
         network=screened.network,
         bore_m=bore_m,
-        capacity_kg_h=np.array([weymouth.capacity_kg_h([pipe], *limits) for pipe in pipes]),
+        capacity_kg_h=np.array([pipe_capacity_kg_h([pipe], *limits) for pipe in pipes]),
         relative_price=piping.relative_price(gas.bore_m(rows["diameter_in"].to_numpy())),
         inlet_bar=piping.supply_bar,
         delivery_bar=gas.delivery_bar,
@@ -70,11 +75,11 @@ def applicants(
     """The set's prices are for what its own pipe delivers, so that pipe's leak is taken out."""
     stage, pipe, flow_kg_h = piping.stage, piping.pipe, piping.flow_kg_h
     kept = 1 - pipe.loss_per_km * pipe.line_km(stage)
-    own, fittings = (piping.eur_per_kg(i) for i in (pipe.items(stage), piping.items(stage, 1, 0)))
+    own, fittings = (piping.cost_per_kg(i) for i in (pipe.items(stage), piping.items(stage, 1, 0)))
     without_pipe = (piping.costs.cluster_cost - own + fittings) * kept
     bore_m, lines = _tie_ins(piping, settings)
-    new_rate = piping.eur_per_kg_km() * piping.relative_price(bore_m) * lines * kept
-    upkeep_rate = piping.eur_per_kg_km(settings.conversion_share) * kept
+    new_rate = piping.cost_per_kg_km() * piping.relative_price(bore_m) * lines * kept
+    upkeep_rate = piping.cost_per_kg_km(settings.conversion_share) * kept
     return {
         c: Shipper(
             flow_kg_h=float(flow_kg_h[c]),
@@ -95,11 +100,11 @@ def applicants(
 
 def _tie_ins(piping: Piping, settings: Reuse) -> tuple[Floats, Floats]:
     """The bore and number of the smallest standard pipes that do; else of the largest."""
-    gas, inlet_bar = piping.stage.model.gas, piping.supply_bar
+    gas, inlet_bar = piping.stage.conditions.gas, piping.supply_bar
     diameters_in, lines = gas.standard_pipes()
     bores_m, each_kg_h = gas.bore_m(diameters_in), piping.flow_kg_h / lines
-    outlet_bar = weymouth.outlet_bar(inlet_bar, each_kg_h, settings.max_distance_km, bores_m)
-    floor_bar = weymouth.erosion_floor_bar(each_kg_h, bores_m, gas.erosional_share)
+    outlet_bar = pipe_outlet_bar(inlet_bar, each_kg_h, settings.max_distance_km, bores_m)
+    floor_bar = erosion_floor_bar(each_kg_h, bores_m, gas.erosional_share)
     fits = outlet_bar >= np.maximum(floor_bar, _TIE_IN_KEEPS * inlet_bar)
     first = np.where(fits.any(0), fits.argmax(0), -1)
     return bores_m[first, 0], lines[first, 0]

@@ -12,7 +12,7 @@ import shapely
 from northsea_p2h.common.errors import listing
 from northsea_p2h.economics.bill import MWH_PER_UNIT
 from northsea_p2h.economics.hydraulics import broken_rules, pressure_limits_bar, yield_ksi
-from northsea_p2h.economics.parts.piping import Piping
+from northsea_p2h.economics.pipes.piping import Piping
 from northsea_p2h.options.reuse.allocation import Allocation, Route
 from northsea_p2h.options.reuse.network import GAP
 from northsea_p2h.options.reuse.screening import PASSED, Screened
@@ -42,7 +42,7 @@ class ReuseOutputs:
     in_reach: set[int]
 
     def results(self) -> OptionResults:
-        table, year = self.clusters, self.piping.stage.model.year
+        table, year = self.clusters, self.piping.stage.conditions.year
         maps = {
             f"reuse_{column}": map_variable(
                 self.study.cluster_map(table[column].to_numpy()),
@@ -71,7 +71,7 @@ class ReuseOutputs:
 
     @cached_property
     def clusters(self) -> pd.DataFrame:
-        study, ways, year = self.study, self.bookings.ways, self.piping.stage.model.year
+        study, ways, year = self.study, self.bookings.ways, self.piping.stage.conditions.year
         pressures, names = self.bookings.pressures_bar(), self.screened.pipelines["name"].to_numpy()
         assert pressures is not None
         table = pd.DataFrame({"cluster_id": np.arange(study.sites.wind_mw.size)})
@@ -109,11 +109,10 @@ class ReuseOutputs:
     @cached_property
     def _rivals(self) -> dict[str, str]:
         """The set's chains with a cable, by the column that compares with each."""
-        model = self.piping.stage.model
-        cables = [c for c in model.configurations if model.product(c) == "electricity"]
+        model = self.study.assumptions.model()
         rivals = {"saving_vs_onshore": "onshore"} if "onshore" in model.configurations else {}
-        if cables:
-            rivals["saving_vs_cable"] = "hvdc" if "hvdc" in cables else cables[0]
+        if cable := model.reference_electricity:
+            rivals["saving_vs_cable"] = cable
         return rivals
 
     def _status(self, cluster: int) -> str:
@@ -166,7 +165,7 @@ class ReuseOutputs:
         connected = table[table["status"] == "connected"]
         return {
             "configuration": self.piping.configuration,
-            "year": self.piping.stage.model.year,
+            "year": self.piping.stage.conditions.year,
             "compared_with": self._rivals,
             "inlet_bar": lines.inlet_bar,
             "delivery_bar": lines.delivery_bar,
@@ -184,7 +183,7 @@ class ReuseOutputs:
         lines, network, ways = self.bookings.lines, self.screened.network, self.bookings.ways
         if lines.whole_upkeep or not ways:
             return 0.0
-        rates = self.piping.eur_per_kg_km(self.settings.conversion_share)
+        rates = self.piping.cost_per_kg_km(self.settings.conversion_share)
         eur_per_km = np.mean((rates * self.piping.costs.cluster_output)[list(ways)])
         unbooked_km = 0.0
         for step, flow_kg_h in self.bookings.flows_kg_h.items():

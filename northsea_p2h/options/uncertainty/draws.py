@@ -10,7 +10,6 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.trees import Tree
 from northsea_p2h.common.units import Floats
-from northsea_p2h.economics.pricing import price
 from northsea_p2h.economics.sites import Sites
 
 _DRAWS_PER_JOB = 25
@@ -51,7 +50,7 @@ class Pricer:
                     "draws share. Vary wind.yield_factor instead, or sweep them with `sensitivity`."
                 )
             for i, name in enumerate(self.configurations):
-                costs = price(model, name, self.sites)
+                costs = model.price(name, self.sites)
                 results = costs.cell_cost, costs.cluster_cost, costs.cluster_energy_twh
                 for array, values in zip(found, results, strict=True):
                     array[i, :, draw] = values

@@ -33,6 +33,10 @@ def merge_cells(sites: Sites, max_fixed_depth_m: float, most_entries: int) -> li
     )
     cluster = keys // (kind.max() + 1)
     factor = np.bincount(entry, sites.cells.capacity_factor) / count
+    wake_loss = sites.cells.wake_loss
+    if wake_loss is not None:  # weighed by energy, so that each entry loses what its cells do
+        lost = np.bincount(entry, wake_loss * sites.cells.capacity_factor) / count
+        wake_loss = np.divide(lost, factor, out=np.zeros(factor.shape), where=factor > 0)
     # A mean of equal depths may round to just past them, and so past the limit of a foundation.
     deepest_m = np.zeros(keys.size)
     np.maximum.at(deepest_m, entry, depth_m)
@@ -44,6 +48,8 @@ def merge_cells(sites: Sites, max_fixed_depth_m: float, most_entries: int) -> li
         first, entries = members[0], np.flatnonzero(block_of[cluster] == number)
         cells = np.flatnonzero(block_of[sites.cells.cluster] == number)
         merged = Cells(cluster[entries] - first, mean_m[entries], factor[entries], count[entries])
+        if wake_loss is not None:
+            merged = replace(merged, wake_loss=wake_loss[entries])
         found.append(MergedCells(_part(sites, members, merged), cells, entry[cells] - entries[0]))
     return found
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.economics.model import YearAssumptions
-from northsea_p2h.economics.parts.vessels import vessels_of
-from northsea_p2h.economics.pricing import Costs, price
+from northsea_p2h.economics.maintenance.vessels import Vessels
+from northsea_p2h.economics.pricing import Costs
 from northsea_p2h.pipeline import build_study
 from northsea_p2h.scenario import Scenario
 from northsea_p2h.study.study import Study
@@ -58,7 +58,7 @@ class CostEvaluator:
         model = assumptions.model(self.year)
         if self.site:
             place = (changes.get(key, self.site[key]) for key in SITE_KEYS)
-            return price(model, configuration, uniform_sites(model, *place))
+            return model.price(configuration, uniform_sites(model, *place))
         last = self._surveyed
         # The reserve is chosen by price, so that any change may move it.
         if (
@@ -70,7 +70,7 @@ class CostEvaluator:
             )
         ):
             self._surveyed = last = build_study(self.scenario, assumptions, self.notes)
-        return price(model, configuration, last.sites)
+        return model.price(configuration, last.sites)
 
     def _is_site_key(self, key: str) -> bool:
         if not key.startswith("site."):
@@ -87,5 +87,5 @@ class CostEvaluator:
 
 def _mapped(model: YearAssumptions) -> tuple[object, ...]:
     """All that a survey's maps depend on."""
-    vessels = vessels_of(model)
+    vessels = model.enabled(Vessels)
     return model.siting, vessels and vessels.weather

@@ -11,7 +11,6 @@ from scipy.optimize import brentq
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.progress import track
 from northsea_p2h.common.trees import dotted
-from northsea_p2h.economics.pricing import bill
 from northsea_p2h.study.uniform_sites import uniform_sites
 from northsea_p2h.tasks.sensitivity.evaluators import SITE_KEYS, CostEvaluator
 
@@ -178,9 +177,10 @@ def _usual_inputs(evaluator: CostEvaluator, name: str) -> Iterator[tuple[str, Ch
     if listed:
         return
     model = evaluator.assumptions.model(evaluator.year)
-    priced = {item.component for item in bill(model, name, uniform_sites(model, 30, 50, 0.5)).items}
+    bill = model.price(name, uniform_sites(model, 30, 50, 0.5)).bill
+    priced = {item.component for item in bill.items}
     # Parts that are `like` a changed one must not follow it into another component.
-    factors = {f"parts.{part.name}.cost_factor": part for part in model.chain(name)}
+    factors = {f"{key}.cost_factor": part for key, part in model.chain(name).priced_parts.items()}
     held = {key: part.cost_factor for key, part in factors.items()}
     for heading in dict.fromkeys(part.heading for part in factors.values()):
         if heading in priced:

@@ -108,7 +108,7 @@ def simulate(
     if len(record) > (horizon + 1) * HOURS_PER_YEAR:
         notes.warn(f"Only the first {horizon} years are run. Raise finance.horizon_years for more.")
     loose = operation.operate(farm.sized(chain), firming.as_produced(chain), horizon)
-    steady = firming.firm(chosen, configuration, model.year)
+    steady = firming.firm(model, configuration)
     firm, storage, firm_costs = operation.operate_firm(loose, steady, horizon)
     costs = {"as_produced": loose.costs(), "firm": firm_costs}
     parts = {
@@ -143,7 +143,7 @@ def simulate(
 
 def _hydrogen_configuration(chosen: Assumptions, wanted: str | None, scenario: Scenario) -> str:
     model = chosen.model()
-    able = [name for name in model.configurations if model.product(name) == "hydrogen"]
+    able = model.configurations_for("hydrogen")
     if wanted is not None:
         chosen.chosen_configurations([wanted])
     liked = [wanted] if wanted else [*scenario.configurations, "in_turbine", *able]

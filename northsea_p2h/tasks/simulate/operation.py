@@ -6,28 +6,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from northsea_p2h.assumptions import firming
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.units import HHV_KWH_PER_KG, HOURS_PER_YEAR, Floats
+from northsea_p2h.common.units import HHV_KWH_PER_KG, HOURS_PER_YEAR, Floats, Values
 from northsea_p2h.economics.dispatch import Hours, Plant, Storage, dispatch, output_kg, storage_for
 from northsea_p2h.economics.finance import mean_output_share
-from northsea_p2h.economics.model import YearAssumptions
-from northsea_p2h.economics.parts.base import Stage
+from northsea_p2h.economics.parts.base import Chain, Stage
 from northsea_p2h.economics.parts.electrolyser import (
-    SIMULATED_YIELD,
-    SIZE_RATIO,
     Electrolyser,
     net_factor,
 )
-from northsea_p2h.economics.parts.storage import BASELOAD_KG_H, CYCLED_SHARE, STORAGE_KG, Battery
-from northsea_p2h.economics.pricing import (
-    Chain,
-    Costs,
-    electrolyser_position,
-    price,
-    stages,
-    with_extra,
+from northsea_p2h.economics.parts.storage import (
+    Battery,
+    Cavern,
 )
+from northsea_p2h.economics.pricing import Costs, price, stages
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.study.siting import turbine_of
 from northsea_p2h.study.uniform_sites import uniform_sites
@@ -69,11 +62,11 @@ class SimulatedFarm:
 
     def sized(self, chain: Chain) -> "SimulatedFarm":
         """With the size ratio that the map would give it."""
-        ratio = price(self.model, _without_battery(chain), self.sites).bill.delivered.size_ratio
-        return self.knowing({SIZE_RATIO: ratio})
+        ratio = price(chain.without(Battery), self.sites).bill.delivered.size_ratio
+        return self.knowing(size_ratio=ratio)
 
-    def knowing(self, values: dict[str, Any]) -> "SimulatedFarm":
-        return replace(self, sites=with_extra(self.sites, values))
+    def knowing(self, **found: Values) -> "SimulatedFarm":
+        return replace(self, sites=self.sites.with_plant(**found))
 
 
 @dataclass(frozen=True)
@@ -97,8 +90,8 @@ class Operation:
 
     @property
     def electrolyser(self) -> Electrolyser:
-        part = self.chain[electrolyser_position(self.chain)]
-        assert isinstance(part, Electrolyser)
+        part = self.chain.find(Electrolyser)
+        assert part is not None
         return part
 
     def costs(self, sold_share: float = 1, **known: float) -> Costs:
@@ -108,15 +101,15 @@ class Operation:
         wear = self.electrolyser.wear(self.inlet, self.power_mw.size).mean()
         aged = mean_output_share(ageing) / wear if ageing.per_year else 1
         simulated = sold_share * self.yearly_kg * aged / self.expected.cluster_output
-        sites = self.farm.knowing({SIMULATED_YIELD: simulated, **known}).sites
-        return price(self.farm.model, self.chain, sites)
+        sites = self.farm.knowing(simulated_yield=simulated, **known).sites
+        return price(self.chain, sites)
 
 
 def operate(farm: SimulatedFarm, chain: Chain, years: int) -> Operation:
     """Repeat the weather for so many years."""
-    plain = _without_battery(chain)
-    passed, position = stages(farm.model, plain, farm.sites), electrolyser_position(plain)
-    inlet, electrolyser = passed[position], plain[position]
+    plain = chain.without(Battery)
+    passed, position = stages(plain, farm.sites), plain.electrolyser_position
+    inlet, electrolyser = passed[position], plain.parts[position]
     assert isinstance(electrolyser, Electrolyser)
     each = electrolyser.plant(inlet)
     plant = Plant(
@@ -125,21 +118,21 @@ def operate(farm: SimulatedFarm, chain: Chain, years: int) -> Operation:
         each.hydrogen_kg_h[:, 0],
         each.auxiliary_mw.item(),
     )
-    battery = battery_in(chain)
+    battery = chain.find(Battery)
     power_mw = np.resize(farm.share, int(years * HOURS_PER_YEAR)) * inlet.flow.rated_mw
-    hours = dispatch(power_mw, plant, battery.accumulator(plant) if battery else None)
+    hours = dispatch(power_mw, plant, battery.limits(plant) if battery else None)
     made_kg = output_kg(hours.drawn_mw, plant) * electrolyser.wear(inlet, power_mw.size)
     converted = electrolyser.convert(inlet).per_gross_mwh
     if not (made_kg.any() and converted > 0):
         raise InputError("This wind never starts the electrolyser. Check the series and its unit.")
     kept = passed[-1].flow.per_gross_mwh / converted
-    expected = price(farm.model, plain, farm.sites)
+    expected = price(plain, farm.sites)
     return Operation(farm, chain, inlet, plant, power_mw, hours, made_kg * kept, expected)
 
 
 def operate_firm(loose: Operation, chain: Chain, years: int) -> tuple[Operation, Storage, Costs]:
     """The same farm with a cavern, whose compressor takes a little of the power."""
-    cavern = firming.cavern_in(chain)
+    cavern = chain.find(Cavern)
     assert cavern is not None
 
     def storage_of(run: Operation) -> Storage:
@@ -147,16 +140,15 @@ def operate_firm(loose: Operation, chain: Chain, years: int) -> tuple[Operation,
         opening_kg = None if days is None else days * 24 * float(run.hydrogen_kg.mean())
         return storage_for(run.hydrogen_kg, opening_kg)
 
-    run = operate(loose.farm.knowing({CYCLED_SHARE: storage_of(loose).cycled_share}), chain, years)
+    run = operate(loose.farm.knowing(cycled_share=storage_of(loose).cycled_share), chain, years)
     storage = storage_of(run)
     # What is drawn from the opening stock was never made, so it doesn't lower the cost.
     sold_share = min(1, storage.baseload * HOURS_PER_YEAR / run.yearly_kg)
-    known = {STORAGE_KG: storage.capacity, BASELOAD_KG_H: storage.baseload}
-    return run, storage, run.costs(sold_share, **known)
-
-
-def battery_in(chain: Chain) -> Battery | None:
-    return next((part for part in chain if isinstance(part, Battery)), None)
+    return (
+        run,
+        storage,
+        run.costs(sold_share, storage_kg=storage.capacity, baseload_kg_h=storage.baseload),
+    )
 
 
 def hourly_table(run: Operation, storage: Storage) -> pd.DataFrame:
@@ -183,7 +175,7 @@ def figures(run: Operation, storage: Storage) -> dict[str, Any]:
     sites, hours, rating_mw = run.farm.sites, run.hours, float(run.plant.electrolyser_mw[-1])
     years, life_years = run.power_mw.size / HOURS_PER_YEAR, run.electrolyser.stack_life_years
     load_mw = np.interp(hours.drawn_mw, run.plant.drawn_mw, run.plant.electrolyser_mw, left=0)
-    battery, gross_mwh = battery_in(run.chain), run.expected.bill.gross_mwh.sum()
+    battery, gross_mwh = run.chain.find(Battery), run.expected.bill.gross_mwh.sum()
     return {
         "capacity_factor": sites.clusters.capacity_factor.item(),
         "wind_mw": sites.wind_mw.item(),
@@ -204,18 +196,14 @@ def figures(run: Operation, storage: Storage) -> dict[str, Any]:
     }
 
 
-def _without_battery(chain: Chain) -> Chain:
-    return tuple(part for part in chain if not isinstance(part, Battery))
-
-
 def _sites(model: YearAssumptions, place: SiteInputs, capacity_factor: float) -> Sites:
     sites = uniform_sites(model, place.depth_m, place.distance_km, capacity_factor)
-    return with_extra(sites, place.extra)
+    return replace(sites, clusters=replace(sites.clusters, extra=place.extra))
 
 
 def _net_factor(model: YearAssumptions, chain: Chain, sites: Sites) -> float:
-    plain = _without_battery(chain)
-    passed = stages(model, plain, sites)
+    plain = chain.without(Battery)
+    passed = stages(plain, sites)
     if not np.isfinite(passed[-1].flow.per_gross_mwh).all():
         limits = [
             f" parts.{part.name}.max_depth_m is {part.max_depth_m:g}."
@@ -227,4 +215,4 @@ def _net_factor(model: YearAssumptions, chain: Chain, sites: Sites) -> float:
             f"water, {sites.clusters.export_km[0]:.0f} km out.{''.join(limits)} Choose another "
             "configuration or site."
         )
-    return net_factor(passed[electrolyser_position(plain)]).item()
+    return net_factor(passed[plain.electrolyser_position]).item()

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.settings import Positive, Settings
@@ -16,7 +17,6 @@ from northsea_p2h.common.units import Floats
 from northsea_p2h.data.builtin_layers import builtin_layer
 from northsea_p2h.data.hourly.times import check_climate
 from northsea_p2h.data.tables.series import cleaned, is_table, read_series
-from northsea_p2h.economics.model import YearAssumptions
 from northsea_p2h.scenario import Scenario
 from northsea_p2h.scenario.layers import File, Height, Wind
 from northsea_p2h.study.siting import turbine_of

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from northsea_p2h.assumptions.vessel_records import default_climate
 from northsea_p2h.common.units import HOURS_PER_YEAR
-from northsea_p2h.economics.maintenance.climate import SERVICE_KM, default_climate
+from northsea_p2h.economics.maintenance.climate import SERVICE_KM
 from northsea_p2h.economics.maintenance.fleets import operate
 from northsea_p2h.economics.maintenance.logistics import schedule
 from northsea_p2h.economics.maintenance.station import station_eur

@@ -8,7 +8,7 @@ from typing import Any
 from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.common.text import read_toml
 from northsea_p2h.economics.finance import annuity
-from northsea_p2h.economics.parts.vessels import Vessels
+from northsea_p2h.economics.maintenance.vessels import Vessels
 from northsea_p2h.scenario.maintenance import PART
 
 PUBLISHED = read_toml(Path(__file__).with_name("published.toml"))

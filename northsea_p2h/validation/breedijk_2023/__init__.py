@@ -115,7 +115,7 @@ def _sizes(design: Design, i: int) -> Iterator[Row]:
 
 
 def _pressures(design: Design) -> Iterator[Row]:
-    compressor = design.model.parts["gathering_compressor"]
+    compressor = design.chain.priced_parts["parts.gathering_compressor"]
     assert isinstance(compressor, TrunkCompressor)
     drop_bar = compressor.supply_bar - compressor.inlet_bar()
     yield Row("drop along a string", 4, drop_bar, "bar", 1.1, "The thesis says about 4 bar.")

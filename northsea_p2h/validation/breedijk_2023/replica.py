@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from northsea_p2h.assumptions import Assumptions
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.units import HHV_KWH_PER_KG, LHV_KWH_PER_KG
 from northsea_p2h.economics.bill import Item
 from northsea_p2h.economics.finance import annuity
-from northsea_p2h.economics.model import YearAssumptions
-from northsea_p2h.economics.parts.base import Stage
-from northsea_p2h.economics.parts.electrolyser import SIMULATED_YIELD, SIZE_RATIO, Electrolyser
-from northsea_p2h.economics.parts.storage import STORAGE_KG
-from northsea_p2h.economics.pricing import Chain, Costs, price, stages, with_extra
+from northsea_p2h.economics.parts.base import Chain, Stage
+from northsea_p2h.economics.parts.electrolyser import Electrolyser
+from northsea_p2h.economics.pricing import Costs, price, stages
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.study.uniform_sites import uniform_sites
 
@@ -53,26 +52,26 @@ class Design:
             return part.model_copy(update={"use_kwh_per_kg": use, "efficiency_loss_per_1000_h": 0})
 
         chain = (overstated(p) if isinstance(p, Electrolyser) else p for p in self.chain)
-        return replace(self, chain=tuple(chain))
+        return replace(self, chain=self.chain.with_parts(chain))
 
-    def knowing(self, values: Mapping[str, Any]) -> "Design":
-        return replace(self, sites=with_extra(self.sites, values))
+    def knowing(self, **found: float) -> "Design":
+        return replace(self, sites=self.sites.with_plant(**found))
 
     def making(self, total_mt: float, cavern_twh: float) -> "Design":
         """With the output and the cavern that the thesis states."""
         cavern_kg = cavern_twh * 1e9 / HHV_KWH_PER_KG
-        return self.knowing({SIMULATED_YIELD: total_mt / self.total_mt, STORAGE_KG: cavern_kg})
+        return self.knowing(simulated_yield=total_mt / self.total_mt, storage_kg=cavern_kg)
 
     def with_electrolyser(self, mw_per_turbine: float) -> "Design":
-        return self.knowing({SIZE_RATIO: mw_per_turbine / self.sites.turbine.rating_mw})
+        return self.knowing(size_ratio=mw_per_turbine / self.sites.turbine.rating_mw)
 
     @cached_property
     def stages(self) -> list[Stage]:
-        return stages(self.model, self.chain, self.sites)
+        return stages(self.chain, self.sites)
 
     @cached_property
     def costs(self) -> Costs:
-        return price(self.model, self.chain, self.sites)
+        return price(self.chain, self.sites)
 
     @property
     def total_mt(self) -> float:

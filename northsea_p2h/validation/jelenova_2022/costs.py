@@ -16,8 +16,8 @@ from northsea_p2h.economics.bill import Item
 from northsea_p2h.economics.finance import annuity
 from northsea_p2h.economics.parts.base import Stage
 from northsea_p2h.economics.parts.hydrogen import Desalination
-from northsea_p2h.economics.parts.standard_pipe import StandardPipe
-from northsea_p2h.economics.pricing import price, stages
+from northsea_p2h.economics.parts.pipes import StandardPipe
+from northsea_p2h.economics.pricing import stages
 from northsea_p2h.study.uniform_sites import uniform_sites
 from northsea_p2h.validation.jelenova_2022.production import FARM_MW, INPUT_KWH_PER_KG, hydrogen_kg
 from northsea_p2h.validation.rows import Row, within
@@ -96,7 +96,7 @@ def rows() -> Iterator[Row]:
     sites = uniform_sites(model, _DEPTH_M, 203, _GROSS_FACTOR)
     for name, configuration in (("cable and TNUoS", "hvdc"), ("RU", _RU), ("NPT", _NPT)):
         per_mwh = 1 if configuration == "hvdc" else 1000 / LHV_KWH_PER_KG
-        cost = price(model, configuration, sites).cluster_cost.item() * per_mwh
+        cost = model.price(configuration, sites).cluster_cost.item() * per_mwh
         yield Row(f"{name}, average, corrected", None, cost, "EUR/MWh", 0, _CONSISTENT)
 
 
@@ -128,7 +128,7 @@ def _items(case: _Case, level: str) -> Iterator[tuple[Stage, Item]]:
         if case.configuration is None and part.category == "export":
             continue
         if isinstance(part, StandardPipe):
-            bore_m = before.model.gas.bore_m
+            bore_m = before.conditions.gas.bore_m
             legs = (part.resized(before, bore_m(inches), km) for km, inches in case.legs)
             items = tuple(item for leg in legs for item in leg.items(before))
         if isinstance(part, Desalination):
@@ -146,4 +146,4 @@ def _stages(case: _Case, level: str) -> list[Stage]:
         overrides["parts.grid_charge.eur_per_kw_year"] = case.grid_charge_eur_per_kw
     model = load_assumptions(level, overrides).model()
     sites = uniform_sites(model, _DEPTH_M, sum(km for km, _ in case.legs), _GROSS_FACTOR)
-    return stages(model, case.configuration or "hvdc", sites)
+    return stages(model.chain(case.configuration or "hvdc"), sites)

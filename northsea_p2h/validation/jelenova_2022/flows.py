@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from northsea_p2h.economics.gas import M_PER_INCH
 from northsea_p2h.economics.hydraulics import pipeline_flow
-from northsea_p2h.economics.weymouth import M_PER_INCH
 from northsea_p2h.validation.rows import Row, within
 
 _PEAK_KG_H, _LEAST_KG_H = 30_000, 17_227

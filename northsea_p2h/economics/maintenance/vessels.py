@@ -1,9 +1,8 @@
 """Maintenance by distance and weather, as a change to a set's flat maintenance."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
 import numpy as np
 
@@ -11,16 +10,13 @@ from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.units import Floats, Values
 from northsea_p2h.economics.bill import Flow, Item
 from northsea_p2h.economics.finance import yearly_charges
-from northsea_p2h.economics.maintenance.climate import SERVICE_KM, climate_of, default_climate
+from northsea_p2h.economics.maintenance.climate import SERVICE_KM, WeatherClimate
 from northsea_p2h.economics.maintenance.fleets import REFUELLING, FleetYear, operate
 from northsea_p2h.economics.maintenance.inputs import MaintenanceSettings, Refuelling
 from northsea_p2h.economics.maintenance.logistics import Schedule, schedule
-from northsea_p2h.economics.parts.base import Part, Stage
+from northsea_p2h.economics.parts.base import Chain, Part, Stage
+from northsea_p2h.economics.pricing import Costs, price
 from northsea_p2h.economics.sites import Sites
-
-if TYPE_CHECKING:
-    from northsea_p2h.economics.model import YearAssumptions
-    from northsea_p2h.economics.pricing import Costs
 
 _USUAL_MAKERS = ("offshore", "onshore")
 """The defaults of `hydrogen.made_by`, which a set need not have."""
@@ -32,11 +28,27 @@ class Vessels(Part, MaintenanceSettings):
     The yield changes with the ratio of the two availabilities.
     """
 
-    model_name = "vessels"
     needs = "electricity"
 
-    at: Literal["platform"] = "platform"
     coupling: Literal["difference", "replace"]
+    _climate: WeatherClimate
+    _reference_climate: WeatherClimate
+    _fuel_chains: tuple[Chain, ...] = ()
+
+    def working_in(
+        self, climate: WeatherClimate, reference: WeatherClimate, fuel_chains: tuple[Chain, ...]
+    ) -> Self:
+        """A copy that knows its weather, the reference farm's, and the chains that make hydrogen.
+
+        Those chains have flat maintenance, so that no cost needs itself.
+        """
+        part = self.model_copy()
+        part._climate, part._reference_climate, part._fuel_chains = climate, reference, fuel_chains
+        return part
+
+    @property
+    def fuel_chains(self) -> tuple[Chain, ...]:
+        return self._fuel_chains
 
     def convert(self, stage: Stage) -> Flow:
         ratio = self.yield_ratio(self._year(stage, priced=False))
@@ -48,10 +60,8 @@ class Vessels(Part, MaintenanceSettings):
     def items(self, stage: Stage) -> tuple[Item, ...]:
         if self.coupling == "difference":
             return super().items(stage)
-        from northsea_p2h.economics.pricing import bill  # which imports the parts
-
         # Each flat cost is cancelled on its own terms, since finance weighs each by its life.
-        start = self.changed(stage.model, coupling="difference", fleet="fossil")
+        plain = self.model_copy(update={"coupling": "difference", "fleet": "fossil"})
         cancelled = (
             replace(
                 item,
@@ -61,17 +71,17 @@ class Vessels(Part, MaintenanceSettings):
                 maintenance_eur_per_year=-item.maintenance_eur_per_year,
                 running_eur_per_year=-item.running_eur_per_year,
             )
-            for item in bill(start, self._configuration(stage), stage.sites).items
+            for item in price(stage.chain.replacing(self, plain), stage.sites).bill.items
             if item.category == "wind" and item.name != self.name
         )
         return *super().items(stage), *cancelled
 
-    def schedule_at(self, model: "YearAssumptions", place: Mapping[str, Values]) -> Schedule:
-        return schedule(self, climate_of(self.weather, model.wind.shear), place)
+    def schedule_at(self, place: Mapping[str, Values]) -> Schedule:
+        return schedule(self, self._climate, place)
 
-    def cluster_schedule(self, model: "YearAssumptions", sites: Sites) -> Schedule:
+    def cluster_schedule(self, sites: Sites) -> Schedule:
         """Where no service port is mapped, vessels sail from the port of installation."""
-        return self.schedule_at(model, {SERVICE_KM: sites.clusters.port_km, **sites.clusters.extra})
+        return self.schedule_at({SERVICE_KM: sites.clusters.port_km, **sites.clusters.extra})
 
     def charge_eur_per_kw(self, year: FleetYear) -> Values:
         """What it adds to the bill each year."""
@@ -84,7 +94,7 @@ class Vessels(Part, MaintenanceSettings):
     def reference(self) -> FleetYear:
         """The fossil fleet at the reference farm, in the default weather."""
         place = {SERVICE_KM: self.farm.port_km}
-        year = operate(self, schedule(self, default_climate(self.weather), place), "fossil")
+        year = operate(self, schedule(self, self._reference_climate, place), "fossil")
         if self.farm.eur_per_kw_year is not None:
             year = replace(year, items_eur={"given": self.farm.eur_per_kw_year * self.farm.kw})
         if self.farm.availability is not None:
@@ -96,53 +106,37 @@ class Vessels(Part, MaintenanceSettings):
             )
         return year
 
-    def changed(self, model: "YearAssumptions", **keys: object) -> "YearAssumptions":
-        """The model with other values for this part's keys."""
-        parts = {**model.parts, self.name: self.model_copy(update=keys)}
-        return model.model_copy(update={"parts": parts})
-
     def _year(self, stage: Stage, priced: bool) -> FleetYear:
-        plan, price = self.cluster_schedule(stage.model, stage.sites), 0.0
+        eur_per_kg = 0.0
         if priced and self.fleet in REFUELLING:
-            price = FlatCosts(self, stage.model, stage.sites).fuel_eur_per_kg(
-                REFUELLING[self.fleet]
-            )
-        return operate(self, plan, self.fleet, price)
-
-    def _configuration(self, stage: Stage) -> str:
-        names = [part.name for part in stage.chain]
-        model = stage.model
-        return next(c for c in model.configurations if [p.name for p in model.chain(c)] == names)
+            eur_per_kg = FuelPrices(self, stage.sites).eur_per_kg(REFUELLING[self.fleet])
+        return operate(self, self.cluster_schedule(stage.sites), self.fleet, eur_per_kg)
 
 
 @dataclass(frozen=True)
-class FlatCosts:
-    """Prices with the option off. Vessels buy hydrogen at these, so that no cost needs itself."""
+class FuelPrices:
+    """What vessels pay for hydrogen at some sites."""
 
     part: Vessels
-    model: "YearAssumptions"
     sites: Sites
+    _costs: dict[str, Costs] = field(default_factory=dict, init=False)
 
-    def of(self, configuration: str) -> "Costs":
-        from northsea_p2h.economics.pricing import price  # which imports the parts
-
-        if configuration not in self._priced:
-            flat = self.part.changed(self.model, enabled=False)
-            self._priced[configuration] = price(flat, configuration, self.sites)
-        return self._priced[configuration]
-
-    def can_price_fuel(self) -> bool:
+    @property
+    def known(self) -> bool:
         return self.part.hydrogen.eur_per_kg is not None or bool(self._makers("port"))
 
-    def fuel_eur_per_kg(self, site: Refuelling, by_cell: bool = False) -> Values:
+    def eur_per_kg(self, site: Refuelling, by_cell: bool = False) -> Values:
         """Hydrogen on board, in real money, for each cluster or cell."""
         hydrogen = self.part.hydrogen
         if hydrogen.eur_per_kg is not None:
             return hydrogen.eur_per_kg + hydrogen.bunkering_eur_per_kg
         found: Floats = np.array(np.nan)
-        for name in self._makers(site):
-            costs = self.of(name)
-            real = (costs.cell_cost if by_cell else costs.cluster_cost) / running_charge(costs)
+        for chain in self._makers(site):
+            if chain.name not in self._costs:
+                self._costs[chain.name] = price(chain, self.sites)
+            costs = self._costs[chain.name]
+            weight = running_charge(costs) * chain.conditions.currency.per_eur
+            real = (costs.cell_cost if by_cell else costs.cluster_cost) / weight
             found = np.where(np.isnan(found), real, found)
             if np.isfinite(found).all():
                 break
@@ -153,28 +147,19 @@ class FlatCosts:
             )
         return np.where(np.isnan(found), np.nanmax(found), found) + hydrogen.bunkering_eur_per_kg
 
-    def _makers(self, site: Refuelling) -> list[str]:
+    def _makers(self, site: Refuelling) -> list[Chain]:
         """The chosen configuration first; the others stand in where it can't be built."""
-        names = [c for c in self.model.configurations if self.model.product(c) == "hydrogen"]
-        chosen = self.part.hydrogen.made_by[site]
+        chains, chosen = self.part.fuel_chains, self.part.hydrogen.made_by[site]
+        names = [chain.name for chain in chains]
         if chosen not in (*names, *_USUAL_MAKERS):
             raise InputError(
                 f"parts.{self.part.name}.hydrogen.made_by.{site}: no configuration '{chosen}' "
                 f"makes hydrogen. {suggest(chosen, names)}"
             )
-        return sorted(names, key=lambda name: name != chosen)
-
-    @cached_property
-    def _priced(self) -> dict[str, "Costs"]:
-        return {}
+        return sorted(chains, key=lambda chain: chain.name != chosen)
 
 
-def vessels_of(model: "YearAssumptions") -> Vessels | None:
-    """The option's part, if it is switched on."""
-    return next((p for p in model.parts.values() if isinstance(p, Vessels) and p.enabled), None)
-
-
-def running_charge(costs: "Costs") -> float:
+def running_charge(costs: Costs) -> float:
     """What one real euro of running cost a year weighs in these costs: 1, unless by cash flow."""
-    bill = costs.bill
-    return yearly_charges(costs.finance, 1, "farm", bill.delivered.ageing, bill.on_island).running
+    finance, bill = costs.conditions.finance, costs.bill
+    return yearly_charges(finance, 1, "farm", bill.delivered.ageing, bill.on_island).running

@@ -2,70 +2,65 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.units import Floats, Values
-from northsea_p2h.economics.bill import Bill, Item
-from northsea_p2h.economics.parts.base import Part, Stage
-from northsea_p2h.economics.parts.hydrogen import ArrayPipelines, Compressor, ExportPipe, Pipe
-from northsea_p2h.economics.parts.standard_pipe import StandardPipe, partly_paid
+from northsea_p2h.economics.bill import Item
+from northsea_p2h.economics.parts.base import Chain, Part, Stage
+from northsea_p2h.economics.parts.hydrogen import Compressor
+from northsea_p2h.economics.parts.pipes import (
+    ArrayPipelines,
+    ExportPipe,
+    Pipe,
+    StandardPipe,
+    partly_paid,
+)
 from northsea_p2h.economics.parts.trunks import SharedPipeline, TrunkCompressor
+from northsea_p2h.economics.pricing import Costs, costs_at, stages
 from northsea_p2h.economics.sites import Sites
-
-if TYPE_CHECKING:
-    from northsea_p2h.economics.model import YearAssumptions
-    from northsea_p2h.economics.pricing import Costs
 
 PIPELINE, COMPRESSORS = "export_pipeline", "compressors"
 SIZED = "sized_pipeline"
 
 
-def own_chain(model: YearAssumptions, configuration: str) -> tuple[Part, ...]:
-    """With the set's own pipe, even where the option replaces it."""
-    parts = {name: part for name, part in model.parts.items() if name != SIZED}
-    return model.model_copy(update={"parts": parts}).chain(configuration)
-
-
-def has_pipe(model: YearAssumptions, configuration: str) -> bool:
-    return any(part.heading == PIPELINE for part in model.chain(configuration))
-
-
 @dataclass(frozen=True)
 class Piping:
-    """One configuration, priced with its own pipe."""
+    """One chain, priced with its own pipe."""
 
-    configuration: str
     stages: list[Stage]
     position: int
+    stand_in: ExportPipe
+    """Says how size affects the price of a pipe that its set prices without a bore."""
+    given_supply_bar: float | None
+    """For a chain in which nothing states the pressure."""
 
     @classmethod
     def of(
-        cls, model: YearAssumptions, configuration: str, sites: Sites, chain: tuple[Part, ...] = ()
+        cls, chain: Chain, sites: Sites, stand_in: ExportPipe, supply_bar: float | None
     ) -> Piping:
-        """`chain` takes the place of the configuration's own."""
-        from northsea_p2h.economics.pricing import stages  # which imports every part
-
-        chain = chain or own_chain(model, configuration)
-        passed = stages(model, chain, sites)
-        headed = [i for i, part in enumerate(chain) if part.heading == PIPELINE]
-        pipes = [i for i in headed if _priced_by_length(chain[i])]
+        passed, parts = stages(chain, sites), chain.parts
+        headed = [i for i, part in enumerate(parts) if part.heading == PIPELINE]
+        pipes = [i for i in headed if _priced_by_length(parts[i])]
         if len(pipes) > 1:
-            pipes = [i for i in pipes if chain[i].length_km is None]
+            pipes = [i for i in pipes if parts[i].length_km is None]
         if len(pipes) != 1 or passed[pipes[0]].flow.product != "hydrogen":
             raise InputError(
-                f"configurations.{configuration}: needs one hydrogen pipe with a price by length "
+                f"configurations.{chain.name}: needs one hydrogen pipe with a price by length "
                 f"in the component '{PIPELINE}', and has: "
-                f"{listing(chain[i].name for i in headed) or 'nothing'}. Give other parts another "
+                f"{listing(parts[i].name for i in headed) or 'nothing'}. Give other parts another "
                 "`component`, or choose another configuration."
             )
-        if isinstance(pipe := chain[pipes[0]], SharedPipeline) and pipe.reused_km:
+        if isinstance(pipe := parts[pipes[0]], SharedPipeline) and pipe.reused_km:
             raise InputError(
                 f"parts.{pipe.name} exists in part, so it can't be resized. Set reused_km = 0."
             )
-        return cls(configuration, passed, pipes[0])
+        return cls(passed, pipes[0], stand_in, supply_bar)
+
+    @property
+    def configuration(self) -> str:
+        return self.stage.chain.name
 
     @property
     def stage(self) -> Stage:
@@ -74,7 +69,7 @@ class Piping:
 
     @property
     def pipe(self) -> Part:
-        return self.stage.chain[self.position]
+        return self.stage.chain.parts[self.position]
 
     @property
     def flow_kg_h(self) -> Floats:
@@ -86,7 +81,7 @@ class Piping:
     @cached_property
     def feeder(self) -> Part | None:
         """The last compressor, unless the gas loses its pressure in array pipes after it."""
-        for part in reversed(self.stage.chain[: self.position]):
+        for part in reversed(self.stage.chain.parts[: self.position]):
             if isinstance(part, ArrayPipelines):
                 return None
             if isinstance(part, Compressor) or part.heading == COMPRESSORS:
@@ -103,13 +98,13 @@ class Piping:
         if isinstance(self.pipe, Pipe) and (self.feeder or isinstance(self.pipe, StandardPipe)):
             return self.pipe.inlet_bar
         if self.feeder:
-            return self._stand_in.inlet_bar
-        if (supply_bar := getattr(self._stand_in, "supply_bar", None)) is None:
+            return self.stand_in.inlet_bar
+        if self.given_supply_bar is None:
             raise InputError(
                 f"configurations.{self.configuration}: no compressor feeds '{self.pipe.name}', so "
                 f"its pressure is unknown. Give parts.{SIZED}.supply_bar."
             )
-        return float(supply_bar)
+        return self.given_supply_bar
 
     @cached_property
     def costs(self) -> Costs:
@@ -119,35 +114,25 @@ class Piping:
         """The bill for the set's kind of pipe in another size."""
         if isinstance(self.pipe, Pipe):
             return self.pipe.resized(stage, bore_m, length_km).items(stage)
-        like_km = length_km * self._stand_in.price_ratio(stage, bore_m)
+        like_km = length_km * self.stand_in.price_ratio(stage, bore_m)
         return self.pipe.model_copy(update={"length_km": like_km}).items(stage)
 
     def relative_price(self, bore_m: Values) -> Values:
         """The price of a bore over that of a bore of one metre."""
-        priced = self.pipe if isinstance(self.pipe, Pipe) else self._stand_in
+        priced = self.pipe if isinstance(self.pipe, Pipe) else self.stand_in
         one_metre = priced.pipe_eur_per_km(self.stage, 1.0)
         return priced.pipe_eur_per_km(self.stage, bore_m) / (one_metre or 1)
 
-    def eur_per_kg(self, items: tuple[Item, ...]) -> Floats:
+    def cost_per_kg(self, items: tuple[Item, ...]) -> Floats:
         """What these items would add to each cluster's cost."""
         return self._costs(items).cluster_cost
 
-    def eur_per_kg_km(self, paid_share: float = 1) -> Floats:
+    def cost_per_kg_km(self, paid_share: float = 1) -> Floats:
         """For a bore of one metre. `paid_share` is the share of its investment that is paid."""
         one, none = (partly_paid(self.items(self.stage, 1.0, km), paid_share) for km in (1.0, 0.0))
-        return self.eur_per_kg(one) - self.eur_per_kg(none)
-
-    @property
-    def _stand_in(self) -> ExportPipe:
-        """Says how size affects the price of a pipe that its set prices without a bore."""
-        part = self.stage.model.parts.get(SIZED)
-        if not isinstance(part, ExportPipe):
-            raise InputError(f"parts.{SIZED} is missing or has another model. Restore it.")
-        return part
+        return self.cost_per_kg(one) - self.cost_per_kg(none)
 
     def _costs(self, items: tuple[Item, ...]) -> Costs:
-        from northsea_p2h.economics.pricing import Costs
-
         end = self.stages[-1]
         # An island delays the first delivery, which weighs on every item, so it stays, at no cost.
         timing = tuple(
@@ -155,7 +140,7 @@ class Piping:
             for i in end.items
             if i.phase == "island" and items is not end.items
         )
-        return Costs(Bill(items + timing, end.gross_mwh, end.flow), end.model.finance, end.sites)
+        return costs_at(replace(end, items=items + timing))
 
 
 def _priced_by_length(part: Part) -> bool:
