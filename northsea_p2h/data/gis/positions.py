@@ -130,7 +130,7 @@ def _degrees(table: Table, column: str, sides: str, most: float) -> Floats:
     minutes = beside("min", "mins", "minute", "minutes", "m")
     # Beside `lat_max`, or beside decimal degrees, `lat_min` is the edge of a box.
     if minutes and not beside("max") and not np.nansum(degrees % 1):
-        size = np.abs(degrees) + np.nan_to_num(table.numbers(minutes, 0, 60, gaps=True)) / 60
+        size = np.abs(degrees) + table.numbers(minutes, 0, 60, gaps=True) / 60
         if seconds := beside("sec", "secs", "second", "seconds", "s"):
             size += np.nan_to_num(table.numbers(seconds, 0, 60, gaps=True)) / 3600
         degrees = np.where(text.str.match("[-−–]"), -size, size)  # -0° 30′ lies west

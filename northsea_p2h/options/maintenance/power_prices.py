@@ -22,6 +22,8 @@ _OTHER_MONEY = (
     r"[£$]|(?<![a-z])(?:gbp|usd|dkk|nok|sek|chf|pln|czk|kr|kroner|kronor|pounds?)(?![a-z])"
 )
 _SMALL_UNITS = r"(?<![a-z])(?:k ?wh|cts?|cents?|øre|öre|pence)(?![a-z])"
+_NUMBER = r"\W{0,2}\d(?!\d*[-/:]\d|\d?\.\d+\.\d{4})"
+"""The start of a cell that is neither a word nor a time."""
 _USUAL_MEDIAN_EUR_PER_MWH = (2, 400)
 """By judgement: wide of the yearly medians of European markets, also in 2022."""
 
@@ -60,7 +62,7 @@ def _price_column(table: Table, wanted: str | None) -> str:
     clock = time_columns(table)
     others = [name for name in table.columns if name not in clock]
     # `PriceArea` and a second column of times hold no numbers.
-    numeric = [c for c in others if table.column(c).str.fullmatch(r"[-+−]?[\d., ]*\d").any()]
+    numeric = [name for name in others if table.column(name).str.match(_NUMBER).any()]
     named = [c for c in numeric if re.search("price|pris|preis|prijs", plain_name(c))]
     named = named or numeric or others
     named = [name for name in named if re.search(_EURO, name.lower())] or named
@@ -86,7 +88,7 @@ def _require_euros_per_mwh(table: Table, column: str) -> None:
             if found and (not is_right or text is statements[1]):
                 raise InputError(
                     f"{table.path}: '{column}' is not in EUR/MWh: the file says '{found[0]}'. "
-                    "Convert the prices, or name another `column`."
+                    "Convert the prices and put EUR/MWh in the header, or name another `column`."
                 )
             if is_right:
                 break
