@@ -14,16 +14,21 @@ _MOST_SETTINGS = 30
 def compare(
     a: Annotated[Path, typer.Argument(help="The output folder of a run.")],
     b: Annotated[Path, typer.Argument(help="That of another.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write a workbook and maps of the change.")
+    ] = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Show what differs between two runs."""
     found = northsea_p2h.compare(a, b)
     for warning in found.warnings:
         typer.echo(f"Warning: {warning}", err=True)
+    if out is not None:
+        found.save(out)
+        typer.echo(f"The workbook and the maps are in {out}", err=True)
     if as_json:
-        tables = {
-            n: getattr(found, n).to_dict("records") for n in ("settings", "results", "capacity")
-        }
+        names = "settings", "results", "components", "capacity"
+        tables = {name: getattr(found, name).to_dict("records") for name in names}
         return options.print_json({**tables, "warnings": found.warnings})
     typer.echo(f"a: {a}\nb: {b}\n")
     if found.settings.empty:
@@ -47,6 +52,10 @@ def compare(
     for table in (found.results, found.capacity):
         typer.echo()
         options.print_table(list(map(heading, table)), table.round(3).itertuples(index=False))
+    moved = found.components.query("year == year.max() and abs(change) > 0.01 * abs(cost_a)")
+    if not moved.empty:
+        typer.echo("\nThe sea's mean cost, by the components that change:")
+        options.print_frame(moved)
 
 
 def _cut(value: Any) -> str:

@@ -1,6 +1,5 @@
 """Options and printing that several commands share. Imports here must stay light."""
 
-import json
 import math
 import tomllib
 from collections.abc import Iterable, Sequence
@@ -9,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.text import to_json
 
 AssumptionsOption = Annotated[
     str | None,
@@ -52,9 +52,7 @@ def given(**arguments: Any) -> dict[str, Any]:
 
 
 def print_json(document: Any) -> None:
-    """Strict JSON: NaN becomes null."""
-    text = json.dumps(document, default=lambda v: v.tolist() if hasattr(v, "tolist") else str(v))
-    typer.echo(json.dumps(json.loads(text, parse_constant=lambda _: None), indent=2))
+    typer.echo(to_json(document))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -7,6 +7,10 @@ from difflib import get_close_matches
 class InputError(ValueError):
     """A file, key or value can't be used. The message names it, the cause and the remedy."""
 
+    def _render_traceback_(self) -> list[str]:
+        """IPython and Jupyter show this in place of the package's stack. `%debug` still works."""
+        return [f"InputError: {self}"]
+
 
 def listing(items: Iterable[object], most: int = 20) -> str:
     """Items joined by commas, cut after `most`."""

@@ -1,6 +1,7 @@
-"""Text and TOML files, in whatever encoding an editor saved them."""
+"""Text, TOML and JSON files, in whatever encoding an editor saved them."""
 
 import codecs
+import json
 import os
 import re
 import tomllib
@@ -85,6 +86,12 @@ def read_text(path: Path) -> tuple[str, str]:
     except OSError as error:
         raise unreadable(path, error.strerror) from error
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0"), encoding
+
+
+def to_json(document: Any) -> str:
+    """Strict JSON, with null for NaN. numpy's arrays and numbers become plain ones."""
+    text = json.dumps(document, default=lambda v: v.tolist() if hasattr(v, "tolist") else str(v))
+    return json.dumps(json.loads(text, parse_constant=lambda _: None), indent=2)
 
 
 def read_toml(path: Path) -> dict[str, Any]:

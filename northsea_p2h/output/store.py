@@ -5,12 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 import pyogrio
 import xarray as xr
 
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.text import to_json
 from northsea_p2h.data.netcdf.files import LOCK, open_netcdf, write_netcdf
 from northsea_p2h.output import tables
 from northsea_p2h.scenario import check_format
@@ -61,24 +61,8 @@ def write_json(document: Any, path: Path) -> None:
     path.write_text(to_json(document) + "\n", encoding="utf-8")
 
 
-def to_json(document: Any) -> str:
-    """Strict JSON, with null for NaN."""
-    return json.dumps(_plain(document), indent=2, allow_nan=False)
-
-
 def read_json(path: Path) -> dict[str, Any]:
     return dict(json.loads(path.read_text(encoding="utf-8-sig")))
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {str(key): _plain(entry) for key, entry in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(entry) for entry in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    if isinstance(value, float) and not np.isfinite(value):
-        return None
-    return str(value) if isinstance(value, Path) else value
 
 
 def _read(path: Path, reader: Callable[[Path], T]) -> T:

@@ -1,9 +1,8 @@
 """Results at a glance, as text and for Jupyter."""
 
-from html import escape
-
 import pandas as pd
 
+from northsea_p2h.common.html import summary_html
 from northsea_p2h.output.rasters import unit_label
 from northsea_p2h.study.run_data import RunData
 
@@ -19,13 +18,7 @@ def as_text(run: RunData) -> str:
 def as_html(run: RunData) -> str:
     title, facts, legend, table = _contents(run)
     notes = [*run.summary["findings"], *(f"Warning: {w}" for w in run.summary["warnings"])]
-    items = "".join(f"<li>{escape(note)}</li>" for note in notes)
-    # The classes keep MathJax from reading users' names as formulas.
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b><br>{escape(facts)}'
-        f"</p><p>{legend}</p>{table.to_html(border=0)}<ul>{items}</ul>"
-        f"<p><small>{_HINT}</small></p></div>"
-    )
+    return summary_html(title, facts, {legend: table.reset_index(names="")}, notes, _HINT)
 
 
 def _contents(run: RunData) -> tuple[str, str, str, pd.DataFrame]:

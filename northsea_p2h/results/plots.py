@@ -1,62 +1,259 @@
-"""`results.plot`."""
+"""`results.plot`, and its charts."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import wraps
-from typing import Concatenate, ParamSpec
-
-from northsea_p2h.output.figures import costs, maps, potential, sites, supply
-from northsea_p2h.output.figures.style import Figure
-from northsea_p2h.study.run_data import RunData
-
-P = ParamSpec("P")
+from northsea_p2h.analysis.curves import By
+from northsea_p2h.analysis.demand import Demands
+from northsea_p2h.analysis.hypothetical import NEAR_SHORE
+from northsea_p2h.output.figures import costs, potential, sites, supply
+from northsea_p2h.output.figures.style import Figure, Target
+from northsea_p2h.results.map_plots import MapPlots
 
 
-def _method(
-    draw: Callable[Concatenate[RunData, P], Figure],
-) -> Callable[Concatenate["Plots", P], Figure]:
-    @wraps(draw)
-    def method(self: "Plots", /, *args: P.args, **kwargs: P.kwargs) -> Figure:
-        return draw(self._run, *args, **kwargs)
+class Plots(MapPlots):
+    """The figures of a run, as `Results.plot` gives them.
 
-    return method
+    Each method returns a `matplotlib.figure.Figure`, which shows in Jupyter and has `savefig`.
 
+    Examples
+    --------
+    >>> results.plot.cost_map("in_turbine", 2030).savefig("map.png", dpi=50)
+    """
 
-@dataclass(frozen=True, repr=False)
-class Plots:
-    """Each method returns a matplotlib figure, which shows in Jupyter and has `savefig`."""
+    def cost_breakdown(self, *, ax: Target = None) -> Figure:
+        """The sea's mean cost by component, for each configuration and year.
 
-    _run: RunData
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return costs.cost_breakdown(self._run, ax=ax)
 
-    inputs = _method(maps.inputs)
-    exclusions = _method(maps.exclusions)
-    variable_map = _method(maps.variable_map)
-    cost_map = _method(maps.cost_map)
-    cost_maps = _method(maps.cost_maps)
-    cost_maps_by_year = _method(maps.cost_maps_by_year)
-    difference_map = _method(maps.difference_map)
-    differences = _method(maps.differences)
-    hydrogen_against_electricity = _method(maps.hydrogen_against_electricity)
-    cheapest_map = _method(maps.cheapest_map)
+    def cost_distribution(self, *, ax: Target = None) -> Figure:
+        """The spread of the clusters' costs, for each configuration and year.
 
-    cost_breakdown = _method(costs.cost_breakdown)
-    cost_distribution = _method(costs.cost_distribution)
-    uncertainty_drivers = _method(costs.uncertainty_drivers)
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return costs.cost_distribution(self._run, ax=ax)
 
-    supply_curves = _method(supply.supply_curves)
-    supply_curves_by_year = _method(supply.supply_curves_by_year)
-    country_supply_curves = _method(supply.country_supply_curves)
-    exclusion_curves = _method(supply.exclusion_curves)
+    def uncertainty_drivers(self, year: int | None = None, *, ax: Target = None) -> Figure:
+        """The inputs that explain most of each configuration's variance in cost.
 
-    exclusion_losses = _method(potential.exclusion_losses)
-    national_potential = _method(potential.national_potential)
-    demand_costs = _method(potential.demand_costs)
+        Parameters
+        ----------
+        year : int, optional
+            By default the run's last.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return costs.uncertainty_drivers(self._run, year, ax=ax)
 
-    site_contours = _method(sites.site_contours)
-    site_breakdown = _method(sites.site_breakdown)
-    site_trends = _method(sites.site_trends)
-    foundation_costs = _method(sites.foundation_costs)
-    power_curve = _method(sites.power_curve)
+    def supply_curves(self, year: int | None = None, *, ax: Target = None) -> Figure:
+        """Every configuration's supply curve in one year, with the demands.
+
+        Parameters
+        ----------
+        year : int, optional
+            By default the run's last.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return supply.supply_curves(self._run, year, ax=ax)
+
+    def supply_curves_by_year(self, *, ax: Target = None) -> Figure:
+        """Each configuration's supply curve in every year.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return supply.supply_curves_by_year(self._run, ax=ax)
+
+    def country_supply_curves(
+        self,
+        configuration: str | None = None,
+        year: int | None = None,
+        *,
+        by: By | None = None,
+        ax: Target = None,
+    ) -> Figure:
+        """Each country's supply curve by "location", by "delivery", or by default both.
+
+        Parameters
+        ----------
+        configuration : str, optional
+            By default the cheapest hydrogen that can be built most widely.
+        year : int, optional
+            By default the run's last.
+        by : {"location", "delivery"}, optional
+            As in `Results.country_supply_curves`. By default both.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return supply.country_supply_curves(self._run, configuration, year, by=by, ax=ax)
+
+    def exclusion_curves(self, year: int | None = None, *, ax: Target = None) -> Figure:
+        """Supply curves with the run's exclusions and with none.
+
+        Parameters
+        ----------
+        year : int, optional
+            By default the run's last.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return supply.exclusion_curves(self._run, year, ax=ax)
+
+    def exclusion_losses(
+        self,
+        configuration: str | None = None,
+        year: int | None = None,
+        *,
+        replan: bool = True,
+        ax: Target = None,
+    ) -> Figure:
+        """The capacity, yield and cost lost to each exclusion and to all, by country.
+
+        Parameters
+        ----------
+        configuration : str, optional
+            By default the cheapest hydrogen that can be built most widely.
+        year : int, optional
+            By default the run's last.
+        replan : bool
+            Search the clusters anew for each exclusion. False is quicker, but leaves out the cost
+            of broken-up clusters.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return potential.exclusion_losses(self._run, configuration, year, replan=replan, ax=ax)
+
+    def national_potential(
+        self,
+        configuration: str | None = None,
+        year: int | None = None,
+        *,
+        demands: Demands = None,
+        ax: Target = None,
+    ) -> Figure:
+        """What each country's waters yield, against its demand.
+
+        Parameters
+        ----------
+        configuration : str, optional
+            By default the cheapest hydrogen that can be built most widely.
+        year : int, optional
+            By default the run's last.
+        demands : float, mapping, pandas.DataFrame or path, optional
+            TWh a year: one number, numbers by name, a table or its file. By default the run's.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return potential.national_potential(self._run, configuration, year, demands=demands, ax=ax)
+
+    def demand_costs(
+        self,
+        demands: Demands = None,
+        year: int | None = None,
+        *,
+        reserve_gw: float = 0,
+        ax: Target = None,
+    ) -> Figure:
+        """The range of costs to meet each demand: with no exclusions, the run's, and a reserve too.
+
+        Parameters
+        ----------
+        demands : float, mapping, pandas.DataFrame or path, optional
+            TWh a year: one number, numbers by name, a table or its file. By default the run's.
+        year : int, optional
+            By default the run's last.
+        reserve_gw : float
+            Set aside the clusters with the cheapest electricity, until they hold so much.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return potential.demand_costs(self._run, demands, year, reserve_gw=reserve_gw, ax=ax)
+
+    def site_contours(
+        self, year: int | None = None, *, capacity_factor: float = NEAR_SHORE[2], ax: Target = None
+    ) -> Figure:
+        """A full cluster's cost by depth and distance.
+
+        Parameters
+        ----------
+        year : int, optional
+            By default the run's last.
+        capacity_factor : float
+            Gross capacity factor, from 0 to 1.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return sites.site_contours(self._run, year, capacity_factor=capacity_factor, ax=ax)
+
+    def site_breakdown(
+        self,
+        depth_m: float = NEAR_SHORE[0],
+        distance_km: float = NEAR_SHORE[1],
+        capacity_factor: float = NEAR_SHORE[2],
+        *,
+        ax: Target = None,
+    ) -> Figure:
+        """A full cluster's cost by component, for each configuration and year.
+
+        Parameters
+        ----------
+        depth_m : float
+            Water depth in m.
+        distance_km : float
+            Distance to the landing point in km.
+        capacity_factor : float
+            Gross capacity factor, from 0 to 1.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return sites.site_breakdown(self._run, depth_m, distance_km, capacity_factor, ax=ax)
+
+    def site_trends(self, *places: tuple[float, float, float], ax: Target = None) -> Figure:
+        """Cost, investment and yield over the years, at up to four sites.
+
+        Parameters
+        ----------
+        *places : tuple of float
+            Up to four, each a depth in m, a distance in km and a gross capacity factor. By default
+            one near the shore and one far out.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return sites.site_trends(self._run, *places, ax=ax)
+
+    def foundation_costs(
+        self, year: int | None = None, *, distance_km: float = NEAR_SHORE[1], ax: Target = None
+    ) -> Figure:
+        """Fixed against floating turbines by depth: in one year, or by default the first and last.
+
+        Parameters
+        ----------
+        year : int, optional
+            By default the run's first and last.
+        distance_km : float
+            Distance to the landing point in km.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return sites.foundation_costs(self._run, year, distance_km=distance_km, ax=ax)
+
+    def power_curve(self, *, ax: Target = None) -> Figure:
+        """The turbine's power by wind speed.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return sites.power_curve(self._run, ax=ax)
 
     def __repr__(self) -> str:
-        return f"<Figures: {', '.join(name for name in vars(Plots) if name[0] != '_')}>"
+        return f"<Figures: {', '.join(name for name in dir(self) if name[0] != '_')}>"

@@ -9,6 +9,7 @@ import pandas as pd
 
 from northsea_p2h.assumptions.overrides import assumptions_of, note_overrides
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.html import summary_html
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.options.hub.cash_flows import HubStudy
 from northsea_p2h.scenario import Scenario, resolve_scenario
@@ -17,7 +18,17 @@ from northsea_p2h.tasks.workbooks import write_sheets
 
 @dataclass(frozen=True, eq=False)
 class HubResults:
-    """docs/cash-flow.md describes the columns."""
+    """What `hub` returns. The manual's page on cash flows describes the columns.
+
+    Attributes
+    ----------
+    about : dict
+        The scenario, the assumptions and the finance.
+    chains : pandas.DataFrame
+        A row for each chain, with its expected costs and their ranges.
+    breakdown, cash_flows, island_sensitivity : pandas.DataFrame
+        The present cost of each item, the flows of each year, and costs at other island prices.
+    """
 
     about: dict[str, Any]
     chains: pd.DataFrame
@@ -30,6 +41,11 @@ class HubResults:
         sheets = {name: table for name, table in vars(self).items() if name != "about"}
         write_sheets(sheets, self.about, Path(path))
 
+    def _repr_html_(self) -> str:
+        facts = "{assumptions}, {prices} {price_year} EUR.".format_map(self.about)
+        hint = "See also .breakdown, .cash_flows and .island_sensitivity"
+        return summary_html(f"Hub: {self.about['name']}", facts, {"": self.chains}, hint=hint)
+
 
 def hub(
     scenario: Scenario | str | Path,
@@ -37,7 +53,28 @@ def hub(
     assumptions: str | Path | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> HubResults:
-    """Price a scenario's `[hub]` by cash flows, over every combination of its start years."""
+    """Price a scenario's `[hub]` by cash flows, over every combination of its start years.
+
+    Parameters
+    ----------
+    scenario : Scenario or path
+        One with a `[hub]` table.
+    assumptions : str or path, optional
+        A built-in set or a set's file, in place of the scenario's.
+    overrides : mapping, optional
+        Other values for assumptions, by dotted keys such as "finance.wacc".
+
+    Returns
+    -------
+    HubResults
+
+    Examples
+    --------
+    >>> place = {"depth_m": 25, "distance_km": 150, "capacity_factor": 0.55}
+    >>> settings = {**place, "farms": [{"capacity_mw": 2000}]}
+    >>> p2h.hub(p2h.Scenario(assumptions="bakker-2024", hub=settings)).about["combinations"]
+    1
+    """
     overrides = {**(overrides or {}), "finance.method": "cash_flow"}
     chosen = resolve_scenario(scenario, assumptions=assumptions, overrides=overrides)
     if chosen.hub is None:

@@ -1,7 +1,9 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
+import rasterio
 
 from northsea_p2h import InputError, compare, run, sensitivity
 
@@ -93,8 +95,27 @@ def test_compare(small_scenario, small_folder, cli, tmp_path):
 def test_compare_says_when_runs_are_unlike(small_scenario, small_results):
     found = compare(small_results, run(small_scenario, assumptions="bakker-2024"))
     assert "real 2020 EUR and in real 2024 EUR" in found.warnings[0]
-    with pytest.raises(InputError, match="different grids"):
-        found.difference("hvdc", 2030)
+    # The grids differ, so each cell meets the one that holds its centre.
+    change = found.difference("hvdc", 2030)
+    cell = change.stack(cell=("y", "x")).dropna("cell")[100]
+    a, b = (
+        each.cost_map("hvdc", 2030).sel(x=cell.x.item(), y=cell.y.item(), method="nearest").item()
+        for each in found._runs
+    )
+    assert cell.item() == pytest.approx(100 * (b / a - 1), rel=1e-5)
+
+
+def test_compare_writes_components_and_maps(small_scenario, small_folder, tmp_path, cli):
+    dearer = {"parts.monopile.cost_factor": 2}
+    run(small_scenario, tmp_path / "b", years=2030, overrides=dearer, report=False)
+    assert cli("compare", small_folder, tmp_path / "b", "--out", tmp_path / "c").status == 0
+    sheets = pd.read_excel(tmp_path / "c" / "comparison.xlsx", sheet_name=None)
+    change = sheets["components"].query("configuration == 'hvdc'").set_index("component")["change"]
+    assert change.idxmax() == "foundation"
+    assert change["export_cables"] == pytest.approx(0, abs=1e-9)
+    with rasterio.open(tmp_path / "c" / "geotiff" / "change_percent_hvdc_2030.tif") as raster:
+        assert 0 < raster.read(1, masked=True).mean() < 100
+    assert (tmp_path / "c" / "difference.png").stat().st_size > 10_000
 
 
 def test_a_sweep_of_maintenance_maps_its_ports(small_scenario):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.common.errors import InputError, listing, suggest
+from northsea_p2h.common.html import summary_html
 from northsea_p2h.common.notes import log
 from northsea_p2h.common.units import Floats
 from northsea_p2h.data.tables import Table, plain_name, read_table
@@ -22,6 +23,8 @@ _DOUBTFUL_RATIO = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
+    """What `rank` returns."""
+
     table: pd.DataFrame
     """Best first: `rank`, `option` or `cluster_id`, `score` (0 to 1) and `score_<criterion>`."""
     weights: pd.DataFrame
@@ -32,6 +35,9 @@ class Ranking:
         """The highest of any group of judgements. NaN where all weights were given."""
         return float(self.weights["consistency_ratio"].max())
 
+    def _repr_html_(self) -> str:
+        return summary_html("Ranking", "Best first.", {"": self.table, "Weights": self.weights})
+
 
 def rank(
     table: str | Path,
@@ -40,10 +46,30 @@ def rank(
     configuration: str | None = None,
     year: int | None = None,
 ) -> Ranking:
-    """Rank by the criteria in a table, which has a row for each.
+    """Rank options, or the clusters of a run, by weighted criteria.
 
-    Without `results`, its further columns are the options. With them, the options are the clusters
-    of one configuration and year, and each criterion names a result, such as `cost` or `depth_m`.
+    Parameters
+    ----------
+    table : str or pathlib.Path
+        A CSV or xlsx file with a row for each criterion. Without `results`, its further columns
+        are the options.
+    results : Results, optional
+        Rank this run's clusters. Each criterion then names a result, such as `cost` or `depth_m`.
+    configuration : str, optional
+        Needed if the run has several.
+    year : int, optional
+        By default the run's last.
+
+    Returns
+    -------
+    Ranking
+
+    Examples
+    --------
+    >>> rows = ["criterion,better,weight,near,far", "cost,lower,3,5,4", "depth,lower,1,20,60"]
+    >>> _ = Path("criteria.csv").write_text("\\n".join(rows))
+    >>> p2h.rank("criteria.csv").table["option"].tolist()
+    ['near', 'far']
     """
     criteria = read_table(Path(table), ("criterion",))
     weights = _weights(criteria)
