@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import M_PER_FOOT
 
+FASTEST_M_S = 75.0
+"""No hourly wind is faster. Larger values are marks for missing data, such as 99 or 9999."""
 _METRE = "(m|met(er|re)s?)"
 _KILOMETRE = "(km|kilomet(er|re)s?)"
 _CENTIMETRE = "(cm|centimet(er|re)s?)"

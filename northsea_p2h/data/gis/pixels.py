@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 from pyproj import CRS
 from rasterio.transform import Affine
+from scipy import ndimage
 
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats, Mask
 from northsea_p2h.data.gis.placement import Bounds
+from northsea_p2h.data.metadata import Quantity
 from northsea_p2h.scenario.layers import Layer
 
 _SENTINELS = (
@@ -53,6 +55,12 @@ class Raster:
     """The height of the level that was read, if the file gives it."""
     marks: list[float]
     fetch: Callable[[slice, slice], Floats]
+    quantity: Quantity | None = None
+    """What the band holds if it is wind, and the file says so."""
+    title: str = ""
+    """The file's own words for the band."""
+    nodata: float | None = None
+    """The stored number that the file declares to stand for none."""
     marks_met: set[float] = field(default_factory=set)
 
     @property
@@ -78,7 +86,7 @@ class Raster:
             ]
             x, y = apply(transform, left, rows.start)
             a, b, _, d, e, _ = transform[:6]
-            yield self._masked(np.hstack(pieces)), Affine(a, b, float(x), d, e, float(y))
+            yield self.masked(np.hstack(pieces)), Affine(a, b, float(x), d, e, float(y))
 
     @property
     def _period(self) -> int | None:
@@ -102,7 +110,8 @@ class Raster:
             if rows and columns:
                 yield rows, columns, transform
 
-    def _masked(self, values: Floats) -> Floats:
+    def masked(self, values: Floats) -> Floats:
+        """With NaN for the marks."""
         values = np.where(np.abs(values) < 1e30, values, np.nan).astype(np.float32)
         low, high = np.fmin.reduce(values, None), np.fmax.reduce(values, None)
         for mark in self.marks:
@@ -118,6 +127,20 @@ def apply(transform: Affine, x: Any, y: Any) -> tuple[Floats, Floats]:
     a, b, c, d, e, f = transform[:6]
     x, y = np.asarray(x, float), np.asarray(y, float)
     return a * x + b * y + c, d * x + e * y + f
+
+
+def interpolated(values: Floats, at: Floats, smooth: bool) -> Floats:
+    """The values at fractional rows and columns: bilinear, or else those of the nearest pixel."""
+    own = ndimage.map_coordinates(values, at, order=0, mode="grid-constant", cval=np.nan)
+    if not smooth:
+        return own
+    # Neighbours without data drop out of the weights. A place in a pixel without data has none.
+    known = np.isfinite(values)
+    total, weight = (
+        ndimage.map_coordinates(layer.astype(float), at, order=1, mode="nearest")
+        for layer in (np.where(known, values, 0), known)
+    )
+    return np.divide(total, weight, out=np.full(own.shape, np.nan), where=np.isfinite(own))
 
 
 def chosen_variable(names: list[str], layer: Layer, usual: str | None, notes: Notes) -> str:

@@ -13,11 +13,13 @@ from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import require_file
 from northsea_p2h.common.units import Floats
+from northsea_p2h.data import metadata
 from northsea_p2h.data.gis import archives
-from northsea_p2h.data.gis.netcdf_maps import is_netcdf, open_netcdf
 from northsea_p2h.data.gis.pixels import Packing, chosen_variable
 from northsea_p2h.data.gis.pixels import Raster as Raster
 from northsea_p2h.data.gis.placement import layer_crs
+from northsea_p2h.data.netcdf.files import is_dataset
+from northsea_p2h.data.netcdf.maps import open_map
 from northsea_p2h.scenario.layers import Layer
 
 SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".nc", ".nc4", ".cdf", ".grd")
@@ -36,10 +38,10 @@ def open_raster(layer: Layer, notes: Notes, usual: str | None = None) -> Iterato
         raise InputError(f"{path}: holds part or all of a shapefile. Name the .shp file itself.")
     if archives.is_zip(path):
         path = archives.member(path, SUFFIXES, layer.layer)
-    opener = open_netcdf if is_netcdf(path) else _open_gdal
+    opener = open_map if is_dataset(path) else _open_gdal
     try:
         with opener(path, layer, usual, notes) as raster:
-            notes.facts["resolution"] = _resolution(raster)
+            notes.facts.setdefault("resolution", _resolution(raster))
             yield raster
     except (RasterioError, OSError) as error:
         raise InputError(
@@ -81,6 +83,19 @@ def _open_gdal(path: Path, layer: Layer, usual: str | None, notes: Notes) -> Ite
             return values * packing.scale + packing.offset
 
         crs = layer_crs(layer, file.crs and file.crs.to_wkt(), notes)
-        unit = file.units[band] or file.tags(band + 1).get("units") or file.tags().get("units")
-        marks = packing.marks(layer.nodata)
-        yield Raster(layer.path, crs, file.transform, file.shape, unit, None, marks, fetch)
+        tags, name = file.tags() | file.tags(band + 1), file.descriptions[band] or ""
+        # GDAL calls a band's name its description. It may be a variable's name or a title.
+        name, tags = tags.get("NETCDF_VARNAME", name), {"long_name": name * (" " in name)} | tags
+        yield Raster(
+            layer.path,
+            crs,
+            file.transform,
+            file.shape,
+            unit=file.units[band] or tags.get("units"),
+            height_m=metadata.height_in_attributes_m(tags) or metadata.height_in_name_m(name),
+            marks=packing.marks(layer.nodata),
+            fetch=fetch,
+            quantity=metadata.stated_quantity(name, tags),
+            title=metadata.title(name, tags),
+            nodata=file.nodatavals[band],
+        )

@@ -4,23 +4,23 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise, product
 from pathlib import Path
 from typing import Self
 
 import numpy as np
-import xarray as xr
 
 from northsea_p2h.common.jit import jit
 from northsea_p2h.common.units import Floats, Ints
 from northsea_p2h.data.hourly.fields import WindVariable
-from northsea_p2h.data.hourly.files import accessing, open_raw
-from northsea_p2h.data.hourly.grid import Window
 from northsea_p2h.data.hourly.record import HourlyRecord
-from northsea_p2h.data.hourly.variables import Role
+from northsea_p2h.data.metadata import Role
+from northsea_p2h.data.netcdf.chunks import OpenFile
+from northsea_p2h.data.netcdf.grid import Window
+from northsea_p2h.data.netcdf.values import take
+from northsea_p2h.data.units import FASTEST_M_S
 
-FASTEST_M_S = 75.0
-"""No hourly wind is faster. Larger values are marks for missing data, such as 99 or 9999."""
 BLOCK_VALUES = 2_000_000
 """Small enough to stay in the processor's cache between reading and counting."""
 _LEAST_STEPS = 16
@@ -137,18 +137,14 @@ class Reader:
 
     def __init__(self, tile: Tile) -> None:
         self._tile = tile
-        self._open: dict[Path, xr.Dataset] = {}
+        self._open: dict[Path, OpenFile] = {}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for path in list(self._open):
-            self._close(path)
-
-    def _close(self, path: Path) -> None:
-        with accessing(path):
-            self._open.pop(path).close()
+        for file in self._open.values():
+            file.close()
 
     def speeds(self, block: Block) -> Floats:
         """Float32 in m/s on (step, height, row, column), with NaN where there is no valid value.
@@ -183,25 +179,17 @@ class Reader:
     def _values(self, field: WindVariable, steps: Ints) -> Floats:
         place, (rows, columns) = field.placement, self._tile.window.slices
         levels = np.array([field.levels.heights_m.index(h) for h in self._tile.heights_m])
-        dims = (field.time_dim, field.levels.dim, place.y_dim, place.x_dim)
-        indexes = (steps, levels, place.rows[rows], place.columns[columns])
-        spans = {d: slice(i.min(), i.max() + 1) for d, i in zip(dims, indexes, strict=True) if d}
+        picks = (
+            (field.time_dim, steps),
+            (field.levels.dim, levels),
+            (place.y_dim, place.rows[rows]),
+            (place.x_dim, place.columns[columns]),
+        )
         if field.path not in self._open and len(self._open) >= _MOST_OPEN_FILES:
-            self._close(next(iter(self._open)))
-        with accessing(field.path):
-            if field.path not in self._open:
-                self._open[field.path] = open_raw(field.path)
-            variable = self._open[field.path].variables[field.name].isel(spans | field.fixed)
-            stored = variable.values
-        stored = stored.transpose([variable.dims.index(dim) for dim in spans])
-        stored = np.expand_dims(stored, [axis for axis, dim in enumerate(dims) if dim is None])
-        for axis, index in enumerate(indexes):
-            moves = np.diff(index)
-            if (moves == 1).all():
-                continue
-            flipped = (moves == -1).all()
-            stored = np.flip(stored, axis) if flipped else stored.take(index - index.min(), axis)
-        return field.packing.unpack(stored)
+            self._open.pop(next(iter(self._open))).close()
+        file = self._open.setdefault(field.path, OpenFile(field.path))
+        stored = take(partial(file.read, field.name, field.inflate), field.dims, picks, field.fixed)
+        return field.encoding.decode(stored, np.float32)
 
 
 @jit

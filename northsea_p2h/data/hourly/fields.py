@@ -1,26 +1,23 @@
 """One wind variable of one file, as its header describes it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.data.hourly.coordinates import GridReader, Placement
-from northsea_p2h.data.hourly.files import accessing, open_raw
-from northsea_p2h.data.hourly.grid import SourceGrid
-from northsea_p2h.data.hourly.times import Times, read_times, time_variable
-from northsea_p2h.data.hourly.variables import (
-    Levels,
-    Packing,
-    Role,
-    read_levels,
-    read_packing,
-    wind_variables,
-)
-from northsea_p2h.data.speeds import to_m_s_factor
+from northsea_p2h.data.metadata import Role
+from northsea_p2h.data.netcdf.axes import GridReader, Placement
+from northsea_p2h.data.netcdf.chunks import is_worth_inflating
+from northsea_p2h.data.netcdf.files import accessing, open_raw
+from northsea_p2h.data.netcdf.grid import SourceGrid
+from northsea_p2h.data.netcdf.times import Times, read_times, time_variable, year_days
+from northsea_p2h.data.netcdf.values import Encoding, read_encoding
+from northsea_p2h.data.netcdf.variables import Levels, read_levels, wind_variables
+from northsea_p2h.data.units import SPEED
 
 
 @dataclass(frozen=True)
@@ -41,14 +38,17 @@ class WindVariable:
     path: Path
     name: str
     role: Role
+    dims: tuple[str, ...]
     levels: Levels
     time_dim: str | None
     placement: Placement
     fixed: dict[str, int]
     """The index along each other dimension."""
-    packing: Packing
+    encoding: Encoding
+    """Gives m/s."""
     chunk: tuple[int, int, int]
     """The steps, rows and columns that are stored together."""
+    inflate: bool
 
 
 class HeaderReader:
@@ -63,13 +63,18 @@ class HeaderReader:
         """Every variable that was seen, wind or not."""
         self.refusals: dict[str, InputError] = {}
         """Wind variables that can't be used, such as those on pressure levels."""
+        self.year_days = 365.0
 
     def read(self, path: Path) -> dict[WindVariable, Times]:
         found: dict[WindVariable, Times] = {}
         times: dict[str, Times] = {}
         with accessing(path), open_raw(path) as dataset:
             self.names |= {str(name): None for name, v in dataset.data_vars.items() if v.ndim}
-            for name, role in wind_variables(dataset, self._options.variable, path).items():
+            roles = wind_variables(dataset, self._options.variable, path)
+            levels = {name: read_levels(dataset, name) for name in roles}
+            for name, role in roles.items():
+                if levels[name].is_pressure and not self._takes_pressure(name, levels, path):
+                    continue
                 clock = time_variable(dataset, name)
                 if clock is None:
                     self.refusals[name] = InputError(
@@ -81,16 +86,34 @@ class HeaderReader:
                     raise InputError(f"{path}: '{name}' is empty. Download or write it again.")
                 if clock not in times:
                     times[clock] = read_times(dataset.variables[clock], path)
+                    self.year_days = min(self.year_days, year_days(dataset.variables[clock]))
                 time_dim = next(map(str, dataset.variables[clock].dims), None)
-                for field in self._fields(dataset, name, role, time_dim, path):
+                for field in self._fields(dataset, name, role, levels[name], time_dim, path):
                     found[field] = times[clock]
         return found
 
+    def _takes_pressure(self, name: str, levels: dict[str, Levels], path: Path) -> bool:
+        """Only if the file has no other wind, and the user gives the level's height."""
+        height_m = self._options.height_m
+        if height_m and all(other.is_pressure for other in levels.values()):
+            self._notes.warn(f"The wind is on a pressure level, and was taken for {height_m:g} m.")
+            return True
+        self.refusals[name] = InputError(
+            f"{path}: '{name}' is on a pressure level, not at a height above the sea. Download "
+            "wind at a height in metres, such as ERA5's u100 and v100."
+        )
+        return False
+
     def _fields(
-        self, dataset: xr.Dataset, name: str, role: Role, time_dim: str | None, path: Path
+        self,
+        dataset: xr.Dataset,
+        name: str,
+        role: Role,
+        levels: Levels,
+        time_dim: str | None,
+        path: Path,
     ) -> Iterator[WindVariable]:
         variable = dataset.variables[name]
-        levels = read_levels(dataset, name)
         grid, placement = self._grids.read(dataset, name, time_dim, path)
         axes = (time_dim, placement.y_dim, placement.x_dim)
         others = {str(d): n for d, n in variable.sizes.items() if d not in (*axes, levels.dim)}
@@ -108,12 +131,12 @@ class HeaderReader:
             return
         self._require_same(grid, path)
         unit = self._options.unit or str(variable.attrs.get("units", "")).strip() or None
-        factor = to_m_s_factor(unit, f"{path}, variable '{name}'") if unit else 1.0
+        factor = SPEED.factor(unit, f"{path}, variable '{name}'", "`unit` (--unit)")
         if unit is None:
             self._notes.remark(f"'{name}' states no unit; m/s was assumed. Else set unit.")
         elif factor != 1:
             self._notes.remark(f"Speeds were converted from {unit} to m/s.")
-        packing = read_packing(variable, factor, self._options.nodata)
+        encoding = _speed_encoding(variable, factor, self._options.nodata)
         sizes = variable.encoding.get("chunksizes") or variable.encoding.get("chunks")
         sizes = sizes or (*[1] * (variable.ndim - 1), *variable.shape[-1:])
         steps, rows, columns = (
@@ -130,12 +153,14 @@ class HeaderReader:
                 path,
                 name,
                 role,
+                tuple(map(str, variable.dims)),
                 levels,
                 time_dim,
                 placement,
                 fixed,
-                packing,
+                encoding,
                 (steps, rows, columns),
+                is_worth_inflating(variable),
             )
 
     def _require_same(self, grid: SourceGrid, path: Path) -> None:
@@ -150,3 +175,25 @@ class HeaderReader:
                 "Give the files of one grid together; in a scenario, one [[wind]] entry a grid."
             )
         self._same.add(grid)
+
+
+def _speed_encoding(variable: xr.Variable, to_m_s: float, nodata: float | None) -> Encoding:
+    own = read_encoding(variable)
+    missing = list(own.missing)
+    if 0.1 < to_m_s < 1 and own.scale == 1:  # in knots or km/h, these would pass for a storm
+        missing += [-99, 99, -99.9, 99.9]
+    if nodata:  # as it is stored, or as it shows once unpacked
+        packed = variable.dtype.kind in "iu"
+        missing += [nodata, round((nodata - own.offset) / own.scale)] if packed else [nodata]
+
+    def matters(stored: float) -> bool:
+        """A huge number needs no search of its own: it fails the test of a plausible speed."""
+        return abs(stored * own.scale) < 1e6
+
+    return replace(
+        own,
+        scale=own.scale * to_m_s,
+        offset=own.offset * to_m_s,
+        missing=tuple(set(filter(matters, missing))),
+        valid=own.valid if any(map(matters, own.valid)) else (-np.inf, np.inf),
+    )

@@ -3,27 +3,30 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice, takewhile
 from pathlib import Path
 
 import numpy as np
 
-from northsea_p2h.common.errors import InputError, listing
+from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.progress import track
 from northsea_p2h.data.hourly.fields import HeaderReader, Options, WindVariable
-from northsea_p2h.data.hourly.files import accessing, is_dataset, members, open_raw
-from northsea_p2h.data.hourly.grid import SourceGrid
-from northsea_p2h.data.hourly.times import (
+from northsea_p2h.data.hourly.files import members
+from northsea_p2h.data.netcdf.files import accessing, is_dataset, open_raw
+from northsea_p2h.data.netcdf.grid import SourceGrid
+from northsea_p2h.data.netcdf.times import (
+    LEAST_COVER,
     Times,
     check_steps,
     describe_step,
+    read_times,
     time_variable,
     usual_step_s,
 )
-from northsea_p2h.data.hourly.variables import HEIGHT_RANGE_M, Levels, no_wind, wind_variables
+from northsea_p2h.data.netcdf.variables import Levels, wind_variables
 
-LEAST_COVER = 0.9
-"""The share of the record's time steps that a cell, or a height, must have."""
+HEIGHT_RANGE_M = (1.0, 1000.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,12 @@ class HourlyRecord:
     """By ascending height in metres, the fields that hold it. Earlier ones take precedence."""
     field_times: dict[WindVariable, Times]
     zero_is_missing: bool
+    year_days: float
+
+    @property
+    def days(self) -> float:
+        """The time that its steps hold, with a model's year counted as a whole one."""
+        return len(self.times) * usual_step_s(self.times) / 86_400 * 365 / self.year_days
 
 
 def name_of(paths: list[Path]) -> str:
@@ -43,16 +52,21 @@ def name_of(paths: list[Path]) -> str:
 
 
 def holds_series(paths: list[Path], variable: str | None) -> bool:
-    """Whether these are time series, and not a map. Reads one header."""
-    inside = members(paths[0])
-    if not is_dataset(inside[0]):
-        return False
-    if len(paths) > 1 or len(inside) > 1:
-        return True
-    with accessing(inside[0]), open_raw(inside[0]) as dataset:
-        names = wind_variables(dataset, variable, inside[0]) or map(str, dataset.data_vars)
-        clocks = (time_variable(dataset, name) for name in names if "bnds" not in name)
-        return any(clock and dataset.variables[clock].size > 1 for clock in clocks)
+    """Whether these hold wind at steps of a day or less, and not maps. Reads a few headers."""
+    times = np.empty(0, "datetime64[s]")
+    files = (member for path in paths for member in members(path))
+    for path in takewhile(is_dataset, islice(files, 20)):
+        with accessing(path), open_raw(path) as dataset:
+            names = wind_variables(dataset, variable, path) or map(str, dataset.data_vars)
+            clocks = {time_variable(dataset, name) for name in names if "bnds" not in name}
+            for clock in (dataset.variables[name] for name in clocks if name):
+                try:
+                    times = np.union1d(times, read_times(clock, path))
+                except InputError:  # a map may have any date
+                    return clock.size > 12
+        if len(times) > 1:
+            break
+    return 0 < usual_step_s(times) <= 86_400
 
 
 def scan(paths: list[Path], options: Options, notes: Notes) -> HourlyRecord:
@@ -68,7 +82,7 @@ def scan(paths: list[Path], options: Options, notes: Notes) -> HourlyRecord:
             windless.append(path.name)
     if not fields or headers.first is None:
         refusal = next(iter(headers.refusals.values()), None)
-        raise refusal or no_wind(origin, list(headers.names), options.variable)
+        raise refusal or _no_wind(origin, list(headers.names), options.variable)
     if windless:
         notes.remark(f"No usable wind is in {listing(windless, 5)}.")
     if headers.refusals:
@@ -81,8 +95,19 @@ def scan(paths: list[Path], options: Options, notes: Notes) -> HourlyRecord:
     notes.facts["heights"] = f"{_heights(levels)} m"
     notes.facts["variables"] = listing(dict.fromkeys(f.name for fs in levels.values() for f in fs))
     check_steps(times, origin, notes)
+    if headers.year_days < 365:
+        notes.remark("The model's 360 days were spread over the real year, which leaves gaps.")
     _note_joins([fields[field] for field in _one_of_each(levels)], times, notes)
-    return HourlyRecord(grid, times, levels, fields, options.nodata == 0)
+    return HourlyRecord(grid, times, levels, fields, options.nodata == 0, headers.year_days)
+
+
+def _no_wind(origin: str, names: list[str], wanted: str | None) -> InputError:
+    if wanted:
+        return InputError(f"{origin}: no variable '{wanted}'. {suggest(wanted, names)}")
+    return InputError(
+        f"{origin}: no wind speed or components over time were recognised. Set variable "
+        f"(--variable) to the speed, or to the components as 'u,v'. {suggest('', names)}"
+    )
 
 
 def _heights(heights_m: Iterable[float]) -> str:
@@ -110,7 +135,8 @@ def _with_heights(
             notes.remark(f"Of the heights {_heights(stated)} m, only {height_m:g} m was asked for.")
     else:
         chosen = [f for f in fields if not f.levels.heights_m or f.levels.assumption]
-        if not chosen and options.variable and len(stated) == 1:
+        doubted = options.variable or any(field.levels.conflict for field in fields)
+        if not chosen and doubted and len(stated) == 1:
             chosen = list(fields)
             notes.warn(f"The files state {_heights(stated)} m; {height_m:g} m was used, as given.")
         if not chosen:
@@ -124,6 +150,8 @@ def _with_heights(
     for field in fields:
         if field.levels.assumption:
             notes.remark(field.levels.assumption)
+        if field.levels.conflict and height_m is None:
+            notes.warn(field.levels.conflict)
         if not field.levels.heights_m:
             placed = any(other.path == field.path and other.levels.heights_m for other in fields)
             (notes.remark if placed else notes.warn)(

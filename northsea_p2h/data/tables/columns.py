@@ -11,10 +11,9 @@ import pandas as pd
 
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.units import Floats
-from northsea_p2h.data.hourly.blocks import FASTEST_M_S
-from northsea_p2h.data.hourly.variables import role_by_name, twin
+from northsea_p2h.data.metadata import role_by_name, twin
 from northsea_p2h.data.tables import Table, labels, plain_name
-from northsea_p2h.data.units import ENERGY, LENGTH, POWER, SPEED, Units
+from northsea_p2h.data.units import ENERGY, FASTEST_M_S, LENGTH, POWER, SPEED, Units
 
 Kind = Literal["wind", "wave", "power"]
 

@@ -4,22 +4,18 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import require_file
-from northsea_p2h.data.hourly.files import accessing
-from northsea_p2h.data.hourly.times import describe_step, time_variable, usual_step_s
-from northsea_p2h.data.hourly.variables import read_levels, wind_variables
+from northsea_p2h.data.netcdf.series import read_point
+from northsea_p2h.data.netcdf.times import describe_step, usual_step_s
 from northsea_p2h.data.speeds import warn_if_unusual
 from northsea_p2h.data.tables import SUFFIXES, labels, read_table
 from northsea_p2h.data.tables.columns import (
     QUANTITIES,
     Kind,
-    chosen,
     read_column,
-    remoteness,
 )
 from northsea_p2h.data.tables.timestamps import TIME_NAMES, one_for_each_time, read_timestamps
 from northsea_p2h.data.units import ENERGY, SPEED
@@ -68,7 +64,7 @@ def read_series(
             table, found.header, quantity.topic, notes, *quantity.units
         )
     else:
-        raw, name, stated, height_m = _from_netcdf(path, column, kind, near_height_m, notes)
+        raw, name, stated, height_m = read_point(path, column, kind, near_height_m, notes)
     notes.facts["variables"] = name
     unit = unit or stated
     if kind == "power" and (mwh := ENERGY.find(unit or "")):
@@ -227,42 +223,3 @@ def _hourly(values: pd.Series, origin: object, notes: Notes) -> pd.Series:
     if hourly.isna().all():
         raise InputError(f"{origin}: no hour has half of its values. Give a fuller series.")
     return hourly.rename_axis("time")
-
-
-def _from_netcdf(
-    path: Path, wanted: str | None, kind: Kind, near_m: float, notes: Notes
-) -> tuple[pd.Series, str, str | None, float | None]:
-    """The values, their name, their unit and their height."""
-    with accessing(path), xr.open_dataset(path, decode_timedelta=False) as dataset:
-        roles = wind_variables(dataset, wanted, path) if kind == "wind" else {}
-        if roles:
-            options = [
-                (name, i, height)
-                for name, role in roles.items()
-                if role != "v"
-                for i, height in enumerate(read_levels(dataset, name).heights_m or (None,))
-            ] or [(next(iter(roles)), 0, None)]
-            name, level, height_m = min(options, key=lambda o: remoteness(o[2], near_m))
-        else:
-            names = dict.fromkeys(map(str, dataset.data_vars))
-            name, level, height_m = chosen(path, names, wanted, kind, near_m), 0, None
-        clock, levels = time_variable(dataset, name), read_levels(dataset, name)
-        if clock is None or dataset[clock].ndim != 1 or dataset[clock].dtype.kind != "M":
-            raise InputError(f"{path}: '{name}' has no real dates. Give a series over time.")
-        sizes = {d: n for d, n in dataset[name].sizes.items() if d not in dataset[clock].dims}
-        point = {d: level if d == levels.dim else n // 2 for d, n in sizes.items()}
-        if any(n > 1 for d, n in sizes.items() if d != levels.dim):
-            notes.warn("The file has several places. The one at the centre of its grid was read.")
-        values, unit = dataset[name].isel(point).values, dataset[name].attrs.get("units")
-        if roles.get(name, "speed") != "speed":
-            twins = [
-                other
-                for other, role in roles.items()
-                if role == "v" and other != name and read_levels(dataset, other) == levels
-            ]
-            if not twins:
-                raise InputError(f"{path}: '{name}' lacks its other component. Name both as 'u,v'.")
-            values = np.hypot(values, dataset[twins[0]].isel(point).values)
-            name = f"{name},{twins[0]}"
-        times = pd.DatetimeIndex(dataset[clock].values, tz="UTC").round("s")
-    return pd.Series(values, times), name, unit, height_m

@@ -15,7 +15,7 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.settings import Positive, Settings
 from northsea_p2h.common.units import Floats
 from northsea_p2h.data.builtin_layers import builtin_layer
-from northsea_p2h.data.hourly.times import check_climate
+from northsea_p2h.data.netcdf.times import check_climate
 from northsea_p2h.data.tables.series import cleaned, is_table, read_series
 from northsea_p2h.scenario import Scenario
 from northsea_p2h.scenario.layers import File, Height, Wind

@@ -9,13 +9,15 @@ import xarray as xr
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.parallel import using_cluster
 from northsea_p2h.common.units import Floats
-from northsea_p2h.data.hourly.blocks import FASTEST_M_S, Reader, plan
+from northsea_p2h.data.hourly.blocks import Reader, plan
 from northsea_p2h.data.hourly.fields import Options
 from northsea_p2h.data.hourly.files import expand
-from northsea_p2h.data.hourly.grid import SourceGrid, Window
-from northsea_p2h.data.hourly.record import LEAST_COVER, holds_series, name_of, scan
-from northsea_p2h.data.hourly.times import check_climate, months, usual_step_s
+from northsea_p2h.data.hourly.record import holds_series, name_of, scan
+from northsea_p2h.data.netcdf.grid import SourceGrid, Window
+from northsea_p2h.data.netcdf.times import LEAST_COVER, check_climate, months, usual_step_s
+from northsea_p2h.data.units import FASTEST_M_S
 from northsea_p2h.scenario.layers import Wind
 from northsea_p2h.wind.hourly import climate_file
 from northsea_p2h.wind.hourly.climate import ClimateSource
@@ -73,7 +75,8 @@ def resource_at(
     if len(inside) == 0:
         return Resource(*result)
     window = window_around(rows[inside], columns[inside])
-    wind = HubWind(source.climate(window, turbine.hub_height_m, scheduler), turbine, shear, notes)
+    with using_cluster(scheduler):
+        wind = HubWind(source.climate(window, turbine.hub_height_m), turbine, shear, notes)
     factors, shapes = wind.yields(np.arange(len(wind.mean_m_s)))
     between = Bilinear(rows[inside], columns[inside], window, wind)
     result[:, inside] = between.of(factors, wind.mean_m_s, shapes)
@@ -120,7 +123,7 @@ def series_at(
     if valid.mean() < LEAST_COVER:
         notes.warn(f"This place has only {100 * valid.mean():.0f} % of its hours.")
     by_month = np.bincount(months(record.times[valid]), minlength=12)
-    check_climate(len(valid) * step_s / 86_400, by_month, notes)
+    check_climate(record.days, by_month, notes)
     notes.facts["range"] = f"{np.nanmin(speeds_m_s):.2f} to {np.nanmax(speeds_m_s):.2f} m/s"
     times = pd.DatetimeIndex(record.times, tz="UTC", name="time")
     regular = pd.date_range(times[0], times[-1], freq=pd.Timedelta(seconds=step_s), name="time")
@@ -187,7 +190,8 @@ def wind_climate(
         raise InputError("wind: a Turbine has its own hub height. Leave out hub_height_m.")
     notes = notes or Notes()
     source = ClimateSource(paths, _options(layer), notes)
-    climate = source.climate(source.grid.whole, turbine.hub_height_m, scheduler)
+    with using_cluster(scheduler):
+        climate = source.climate(source.grid.whole, turbine.hub_height_m)
     wind = HubWind(climate, turbine, shear or Shear(), notes)
     dataset = climate_file.as_dataset(source.grid, wind, turbine, notes)
     if not np.isfinite(wind.mean_m_s).any():

@@ -14,14 +14,14 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Ints
 from northsea_p2h.data.hourly.fields import Options
 from northsea_p2h.data.hourly.files import identity
-from northsea_p2h.data.hourly.grid import SourceGrid, Window
 from northsea_p2h.data.hourly.record import HourlyRecord, name_of, scan
-from northsea_p2h.data.hourly.times import check_climate, usual_step_s
+from northsea_p2h.data.netcdf.grid import SourceGrid, Window
+from northsea_p2h.data.netcdf.times import check_climate
 from northsea_p2h.wind.hourly import histogram
 from northsea_p2h.wind.hourly.reduction import reduce_record
 
 _KIND = "wind-climates"
-_FORMAT = 1
+_FORMAT = 2
 _HIGHEST_HUB_M = 250.0
 _MARGIN_CELLS = 2
 _MOST_BYTES = 8e9
@@ -84,27 +84,27 @@ class ClimateSource:
             "lone_cell": grid.lone_cell,
             "heights_m": list(record.levels),
             "steps": len(record.times),
-            "step_s": usual_step_s(record.times),
+            "days": record.days,
             "notes": asdict(notes),
         }
         return {"about": json.dumps(about), **{name: getattr(grid, name) for name in _GRID_ARRAYS}}
 
-    def climate(self, window: Window, hub_height_m: float, scheduler: str | None) -> Climate:
+    def climate(self, window: Window, hub_height_m: float) -> Climate:
         """The climate in `window`, at every height that a hub is likely to need."""
         every = self._about["heights_m"]
         highest = int(np.searchsorted(every, max(hub_height_m, _HIGHEST_HUB_M)))
         heights_m = tuple(every[: highest + 1])
         # By the whole grid, so that a cell's result doesn't depend on the window.
         bits = histogram.width_bits(math.prod(self.grid.shape) * len(every))
-        outer, stored = self._counts(window, heights_m, bits, scheduler)
+        outer, stored = self._counts(window, heights_m, bits)
         steps = self._about["steps"]
         if stored["by_month"].any():
-            check_climate(steps * self._about["step_s"] / 86_400, stored["by_month"], self._notes)
+            check_climate(self._about["days"], stored["by_month"], self._notes)
         classes = stored["classes"][(slice(None), *window.within(outer))]
         return Climate(window, heights_m, classes, bits, steps)
 
     def _counts(
-        self, window: Window, heights_m: tuple[float, ...], bits: int, scheduler: str | None
+        self, window: Window, heights_m: tuple[float, ...], bits: int
     ) -> tuple[Window, cache.Arrays]:
         """Any cached window that holds this one, or else a new one."""
         index_key = cache.content_key(self._key, heights_m)
@@ -130,7 +130,7 @@ class ClimateSource:
                 f"heights would take {size / 1e9:.0f} GB. Choose one height with height_m "
                 "(--height), or a smaller area."
             )
-        classes, by_month = reduce_record(self._scanned[0], heights_m, outer, bits, scheduler)
+        classes, by_month = reduce_record(self._scanned[0], heights_m, outer, bits)
         stored = {"classes": classes, "by_month": by_month}
         cache.store(_KIND, cache.content_key(index_key, outer), stored)
         windows = [astuple(each) for each in {*known, outer}]

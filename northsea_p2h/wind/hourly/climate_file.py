@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import rioxarray  # noqa: F401
 import xarray as xr
 from pyproj import CRS
 
@@ -10,8 +11,8 @@ from northsea_p2h._version import __version__
 from northsea_p2h.common.cache import replacing
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.data.hourly.files import accessing, open_raw
-from northsea_p2h.data.hourly.grid import SourceGrid
+from northsea_p2h.data.netcdf.files import accessing, open_raw, write_netcdf
+from northsea_p2h.data.netcdf.grid import SourceGrid
 from northsea_p2h.wind.hourly.hub_height import HubWind
 from northsea_p2h.wind.turbine import Turbine
 
@@ -22,7 +23,7 @@ _LAT = {"standard_name": "latitude", "units": "degrees_north"}
 
 def as_dataset(grid: SourceGrid, wind: HubWind, turbine: Turbine, notes: Notes) -> xr.Dataset:
     factors, shapes = wind.yields(np.arange(len(wind.mean_m_s)))
-    speed = {"standard_name": "wind_speed", "cell_methods": "time: mean", "units": "m s-1"}
+    speed = {"standard_name": "wind_speed", "units": "m s-1"}
     variables = {
         "capacity_factor": (factors, {"long_name": "gross capacity factor", "units": "1"}),
         "mean_speed": (wind.mean_m_s, {"long_name": "mean wind speed at the hub", **speed}),
@@ -31,7 +32,7 @@ def as_dataset(grid: SourceGrid, wind: HubWind, turbine: Turbine, notes: Notes) 
     }
     dataset = xr.Dataset(
         {name: (grid.dims, v.reshape(grid.shape), attrs) for name, (v, attrs) in variables.items()},
-        _coordinates(grid),
+        dict(zip(grid.dims, (grid.y, grid.x), strict=True)),
         {
             "Conventions": "CF-1.8",
             "title": f"Gross yield of {turbine.name} from hourly wind",
@@ -39,37 +40,22 @@ def as_dataset(grid: SourceGrid, wind: HubWind, turbine: Turbine, notes: Notes) 
             "turbine": turbine.name,
             "hub_height_m": turbine.hub_height_m,
             "period": notes.facts["period"],
-            "comment": "\n".join(notes.remarks),
+            "comment": "\n".join(notes.remarks) or "Nothing was repaired or assumed.",
             "warnings": "\n".join(notes.warnings),
         },
     )
+    if grid.crs:
+        dataset.rio.set_spatial_dims(x_dim=grid.dims[1], y_dim=grid.dims[0], inplace=True)
+        dataset.rio.write_crs(grid.crs, "crs", inplace=True)
+        dataset.rio.write_coordinate_system(inplace=True)
+    if grid.is_placed and not (grid.in_degrees and not CRS(grid.crs).is_derived):
+        names = ("longitude", "latitude") if {"lon", "lat"} & set(grid.dims) else ("lon", "lat")
+        for name, degrees, attrs in zip(names, grid.lon_lat(), (_LON, _LAT), strict=True):
+            dataset.coords[name] = grid.dims, degrees, attrs
     for name in dataset.coords:
         dataset[name].encoding["_FillValue"] = None
-    if grid.crs:
-        for name in variables:
-            dataset[name].encoding["grid_mapping"] = "crs"
     height = {"standard_name": "height", "units": "m", "positive": "up"}
     return dataset.assign_coords(height=((), turbine.hub_height_m, height))
-
-
-def _coordinates(grid: SourceGrid) -> dict[str, tuple]:
-    y_dim, x_dim = grid.dims
-    coordinates: dict[str, tuple] = {y_dim: (y_dim, grid.y), x_dim: (x_dim, grid.x)}
-    on_lon_lat = False
-    if grid.crs:
-        crs = CRS(grid.crs)
-        on_lon_lat = crs.is_geographic and not crs.is_derived
-        axes = {axis["axis"]: axis for axis in crs.cs_to_cf()}
-        coordinates = {
-            y_dim: (y_dim, grid.y, axes["Y"]),
-            x_dim: (x_dim, grid.x, axes["X"]),
-            "crs": ((), 0, crs.to_cf()),
-        }
-    if grid.is_placed and not on_lon_lat:
-        lon, lat = grid.lon_lat()
-        names = ("longitude", "latitude") if {"lon", "lat"} & set(grid.dims) else ("lon", "lat")
-        coordinates |= {names[0]: (grid.dims, lon, _LON), names[1]: (grid.dims, lat, _LAT)}
-    return coordinates
 
 
 def inputs_for(out: Path, inputs: list[Path]) -> list[Path]:
@@ -92,13 +78,11 @@ def inputs_for(out: Path, inputs: list[Path]) -> list[Path]:
 
 
 def write(dataset: xr.Dataset, out: Path) -> None:
-    with accessing(out):
-        try:
-            with replacing(out) as temporary:
-                dataset.to_netcdf(temporary, engine="netcdf4")
-        except (OSError, RuntimeError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise InputError(
-                f"{out}: can't be written ({cause}). Close programs that hold it open, "
-                "or choose another --out."
-            ) from error
+    try:
+        with replacing(out) as temporary:
+            write_netcdf(dataset, temporary)
+    except OSError as error:
+        raise InputError(
+            f"{out}: can't be written ({error.strerror or error}). Close programs that hold it "
+            "open, or choose another --out."
+        ) from error

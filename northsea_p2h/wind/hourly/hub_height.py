@@ -1,16 +1,14 @@
 """From a climate at the files' heights to a turbine's wind and yield at its hub."""
 
 import math
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from scipy.special import gamma
 
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.units import Floats, Ints
-from northsea_p2h.data.hourly.record import LEAST_COVER
+from northsea_p2h.data.netcdf.times import LEAST_COVER
 from northsea_p2h.data.speeds import warn_if_unusual
 from northsea_p2h.wind.hourly import histogram
 from northsea_p2h.wind.hourly.climate import Climate
@@ -104,8 +102,7 @@ class HubWind:
                 lower, upper, self._bits, cells[part], weights[part], self._curve
             )
 
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            parts = list(pool.map(some, range(0, max(len(cells), 1), _CELLS_PER_TASK)))
+        parts = list(parallel_map(some, range(0, max(len(cells), 1), _CELLS_PER_TASK)))
         factors, squares = np.concatenate(parts, axis=1)
         means_m_s = self.mean_m_s[cells] * scale
         known = np.isfinite(means_m_s)
@@ -116,7 +113,8 @@ class HubWind:
 def fitted_weibull_k(moment_ratio: Floats) -> Floats:
     """The shape from 1 to 5 with this mean square over squared mean."""
     shapes = np.linspace(5, 1, 401)
-    return np.interp(moment_ratio, gamma(1 + 2 / shapes) / gamma(1 + 1 / shapes) ** 2, shapes)
+    ratios = [math.gamma(1 + 2 / k) / math.gamma(1 + 1 / k) ** 2 for k in shapes]
+    return np.interp(moment_ratio, ratios, shapes)
 
 
 def _note_range(means_m_s: Floats, hub_height_m: float, notes: Notes) -> None:

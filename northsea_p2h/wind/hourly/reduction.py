@@ -1,26 +1,25 @@
 """Streaming a record into classes of speed, on this machine's threads or on a dask cluster."""
 
 import math
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from northsea_p2h.common.cluster import on_cluster
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.progress import task
 from northsea_p2h.common.units import Ints
 from northsea_p2h.data.hourly.blocks import Block, Reader, Tile, plan
-from northsea_p2h.data.hourly.grid import Window
 from northsea_p2h.data.hourly.record import HourlyRecord
-from northsea_p2h.data.hourly.times import months
+from northsea_p2h.data.netcdf.grid import Window
+from northsea_p2h.data.netcdf.times import months
 from northsea_p2h.wind.hourly import histogram
 
 # A job reads at least this much, so that its result is small beside its input.
 JOB_STEPS = 2000
 JOB_VALUES = 20_000_000
-_MOST_THREADS = 8
-_THREADS_BUDGET_BYTES = 1e9
+_MOST_THREADS = 16
+_THREADS_BUDGET_BYTES = 5e8
 
 Counts = tuple[Ints, Ints]
 """Classes on (height, row, column, class), and the number of valid values in each month."""
@@ -38,31 +37,21 @@ class _Job:
 
 
 def reduce_record(
-    record: HourlyRecord,
-    heights_m: tuple[float, ...],
-    window: Window,
-    bits: int,
-    scheduler: str | None,
+    record: HourlyRecord, heights_m: tuple[float, ...], window: Window, bits: int
 ) -> Counts:
     """Read every value once. Results are added as they arrive, so memory stays level."""
     jobs = list(_jobs(record, heights_m, window, bits))
     classes = np.zeros((len(heights_m), *window.shape, histogram.class_count(bits)), np.int64)
     by_month = np.zeros(12, np.int64)
-    lock = threading.Lock()
+    largest = max(math.prod(job.tile.shape) * histogram.class_count(bits) * 8 for job in jobs)
+    threads = int(np.clip(_THREADS_BUDGET_BYTES // largest, 2, _MOST_THREADS))
+    results = parallel_map(_count, jobs, most_workers=threads, remote=True)
     with task("Reducing hourly wind", sum(job.values for job in jobs)) as advance:
-
-        def collect(job: _Job, counts: Counts) -> None:
-            with lock:
-                for height_m, level in zip(job.tile.heights_m, counts[0], strict=True):
-                    classes[heights_m.index(height_m)][job.tile.window.within(window)] += level
-                by_month[:] += counts[1]
-                advance(job.values)
-
-        if scheduler:
-            for job, counts in on_cluster(_count, jobs, scheduler):
-                collect(job, counts)
-        else:
-            _on_threads(jobs, collect)
+        for job, (levels, valid) in zip(jobs, results, strict=True):
+            for height_m, level in zip(job.tile.heights_m, levels, strict=True):
+                classes[heights_m.index(height_m)][job.tile.window.within(window)] += level
+            by_month += valid
+            advance(job.values)
     return classes, by_month
 
 
@@ -96,17 +85,3 @@ def _count(job: _Job) -> Counts:
             )
             np.add.at(by_month, month, valid)
     return classes.reshape(*job.tile.shape, -1), by_month
-
-
-def _on_threads(jobs: list[_Job], collect: Callable[[_Job, Counts], None]) -> None:
-    import dask.system
-    import dask.threaded
-
-    def run(number: int) -> None:
-        collect(jobs[number], _count(jobs[number]))
-
-    largest = max(math.prod(job.tile.shape) * histogram.class_count(job.bits) * 8 for job in jobs)
-    affordable = max(int(_THREADS_BUDGET_BYTES // largest), 2)
-    graph = {f"count-{number}": (run, number) for number in range(len(jobs))}
-    threads = min(dask.system.CPU_COUNT, _MOST_THREADS, affordable)
-    dask.threaded.get(graph, list(graph), num_workers=threads)

@@ -6,7 +6,7 @@ import numpy as np
 
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats, Ints
-from northsea_p2h.data.hourly.grid import Window
+from northsea_p2h.data.netcdf.grid import Window
 from northsea_p2h.wind.hourly.hub_height import HubWind
 
 _MEAN_STEP_M_S = 0.05

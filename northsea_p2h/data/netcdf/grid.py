@@ -1,12 +1,13 @@
-"""The grid of a record, and where places lie on it."""
+"""The grid of a file, and where places lie on it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from pyproj import CRS, Transformer
-from scipy.spatial import KDTree
 
-from northsea_p2h.common.units import Floats
+from northsea_p2h.common.units import Floats, Ints
 
 WGS84 = "EPSG:4326"
 _EARTH_RADIUS_M = 6_371_000.0
@@ -65,7 +66,7 @@ class SourceGrid:
     def is_placed(self) -> bool:
         return bool(self.crs or self.lon.size)
 
-    @property
+    @cached_property
     def in_degrees(self) -> bool:
         return bool(self.crs) and CRS(self.crs).is_geographic
 
@@ -79,12 +80,15 @@ class SourceGrid:
 
     def lon_lat(self) -> tuple[Floats, Floats]:
         """The place of every point, on (row, column)."""
+        return self.places(*np.indices(self.shape))
+
+    def places(self, rows: Ints, columns: Ints) -> tuple[Floats, Floats]:
         if not self.crs:
-            return self.lon, self.lat
-        x, y = np.meshgrid(self.x, self.y)
+            return self.lon[rows, columns], self.lat[rows, columns]
         if self.crs == WGS84:
-            return x, y
-        return Transformer.from_crs(self.crs, WGS84, always_xy=True).transform(x, y)
+            return self.x[columns], self.y[rows]
+        to_degrees = Transformer.from_crs(self.crs, WGS84, always_xy=True)
+        return to_degrees.transform(self.x[columns], self.y[rows])
 
     def locate(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         """Fractional rows and columns; NaN outside the cover.
@@ -92,8 +96,14 @@ class SourceGrid:
         The cover ends half a cell beyond the outer points, and one cell from a lone row or column.
         """
         lon, lat = np.asarray(lon, float), np.asarray(lat, float)
-        found = self._on_axes(lon, lat) if self.crs else self._among_points(lon, lat)
-        inside = np.ones(lon.shape, bool)
+        if self.crs not in ("", WGS84):
+            lon, lat = Transformer.from_crs(WGS84, self.crs, always_xy=True).transform(lon, lat)
+        return self.index_of(lon, lat)
+
+    def index_of(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """As `locate`, for places in the grid's own CRS, or in degrees if it has none."""
+        found = self._on_axes(x, y) if self.crs else self._among_points(x, y)
+        inside = np.ones(x.shape, bool)
         for index, size in zip(found, self.shape, strict=True):
             inside &= np.abs(index - (size - 1) / 2) <= max(size / 2, 1) + 1e-6
         row, column = (
@@ -102,19 +112,22 @@ class SourceGrid:
         )
         return row, column
 
-    def _steps(self) -> tuple[float, float]:
+    def steps(self) -> tuple[float, float]:
+        """The usual step between rows and between columns: in the axes' unit, or in metres."""
+        if not self.crs:
+            dy, dx = (float(np.median(np.linalg.norm(t, axis=-1))) for t in self._tangents[1:])
+            return dy, dx
         dy, dx = (float(np.median(np.diff(a))) if len(a) > 1 else 0.0 for a in (self.y, self.x))
         return dy or dx or self.lone_cell, dx or dy or self.lone_cell
 
     def _on_axes(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        if self.crs != WGS84:
-            x, y = Transformer.from_crs(WGS84, self.crs, always_xy=True).transform(x, y)
         if self.in_degrees:
             middle = (self.x[0] + self.x[-1]) / 2
             x = middle + wrapped(x - middle)
-        dy, dx = self._steps()
+        dy, dx = self.steps()
         return _index(y, self.y, dy), _index(x, self.x, dx)
 
+    @cached_property
     def _tangents(self) -> tuple[Floats, Floats, Floats]:
         """Each point in space, and the step in space to the next row and to the next column."""
         points = _in_space(self.lon, self.lat)
@@ -128,24 +141,28 @@ class SourceGrid:
             across = _in_space(self.lon + 90, 0 * self.lat) * self.lone_cell / _EARTH_RADIUS_M
         return points, np.gradient(points, axis=0) if rows > 1 else np.cross(up, across), across
 
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self._tangents[0].reshape(-1, 3), balanced_tree=False)
+
     def _among_points(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         """From the nearest point, go on along the grid's own directions there."""
-        points, along, across = (array.reshape(-1, 3) for array in self._tangents())
+        points, along, across = (array.reshape(-1, 3) for array in self._tangents)
         reach_m = 1.5 * max(np.linalg.norm(step, axis=1).max() for step in (along, across))
-        up = points / _EARTH_RADIUS_M
-        area = np.sum(along * np.cross(across, up), axis=1, keepdims=True)
-        to_row, to_column = np.cross(across, up) / area, np.cross(up, along) / area
-        tree = KDTree(points)
         row, column = np.full((2, len(lon)), np.nan)
         known = np.flatnonzero(np.isfinite(lon + lat))
         for part in np.array_split(known, len(known) // _POINTS_AT_ONCE + 1):
             places = _in_space(lon[part], lat[part])
-            distance_m, nearest = tree.query(places, distance_upper_bound=reach_m, workers=-1)
+            distance_m, nearest = self._tree.query(places, distance_upper_bound=reach_m)
             near = np.isfinite(distance_m)
             part, nearest = part[near], nearest[near]
-            rest = places[near] - points[nearest]
-            row[part] = nearest // len(self.x) + np.sum(rest * to_row[nearest], axis=1)
-            column[part] = nearest % len(self.x) + np.sum(rest * to_column[nearest], axis=1)
+            rest, up = places[near] - points[nearest], points[nearest] / _EARTH_RADIUS_M
+            to_row, to_column = np.cross(across[nearest], up), np.cross(up, along[nearest])
+            area = np.sum(along[nearest] * to_row, axis=1)
+            row[part] = nearest // len(self.x) + np.sum(rest * to_row, axis=1) / area
+            column[part] = nearest % len(self.x) + np.sum(rest * to_column, axis=1) / area
         return row, column
 
     def facts(self) -> dict[str, str]:
@@ -153,15 +170,16 @@ class SourceGrid:
         if not self.is_placed:
             return {"crs": "none", "resolution": "one point", "extent": "an unstated place"}
         if self.crs:
-            crs, (dy, dx) = CRS(self.crs), self._steps()
+            crs = CRS(self.crs)
             method = crs.coordinate_operation.method_name if crs.coordinate_operation else "custom"
             name = self.crs if len(self.crs) < 20 else crs.name
             name = method if name in ("undefined", "unknown") else name
         else:
             name = "longitude and latitude of each point"
-            dy, dx = (float(np.median(np.linalg.norm(t, axis=-1))) for t in self._tangents()[1:])
+        dy, dx = self.steps()
         size = f"{dx:.4g}° × {dy:.4g}°" if self.in_degrees else f"{dx:,.0f} m × {dy:,.0f} m"
-        lon, lat = self.lon_lat()
+        spread = (np.linspace(0, n - 1, min(n, 500)).round().astype(int) for n in self.shape)
+        lon, lat = self.places(*np.meshgrid(*spread, indexing="ij"))
         return {
             "crs": name,
             "resolution": "one point" if self.shape == (1, 1) else size,

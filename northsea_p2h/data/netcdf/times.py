@@ -1,6 +1,8 @@
 """The time axis of a file, and whether a record is long and even enough for a climate."""
 
+import re
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +11,13 @@ from numpy.typing import NDArray
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.common.units import Ints
+from northsea_p2h.common.units import Floats, Ints
 
 Times = NDArray[np.datetime64]
 
+LEAST_COVER = 0.9
+"""The share of the time steps that a cell, or a height, must have."""
+_MODEL_YEAR_DAYS = {"360_day": 360, "all_leap": 366, "366_day": 366}
 _DAYS_BY_MONTH = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _SEASONS = ("December to February", "March to May", "June to August", "September to November")
 _SEASON_TOLERANCE = 0.15
@@ -29,27 +34,60 @@ def time_variable(dataset: xr.Dataset, name: str) -> str | None:
             key not in dims,
         )
         for key, variable in dataset.variables.items()
-        if variable.ndim <= 1
-        and set(variable.dims) <= dims
-        and (" since " in str(variable.attrs.get("units")) or variable.dtype.kind == "M")
+        if _is_clock(str(key), variable) and set(variable.dims[:1]) <= dims
     }
     return min(ranks, key=ranks.__getitem__, default=None)
 
 
+def _is_clock(name: str, variable: xr.Variable) -> bool:
+    if variable.dtype.kind in "SUO":  # WRF writes its times as text
+        return name.lower() in ("time", "times")
+    counted = re.search(" since |^day as %Y%m%d", str(variable.attrs.get("units")))
+    return variable.ndim <= 1 and bool(counted or variable.dtype.kind == "M")
+
+
+def year_days(clock: xr.Variable) -> float:
+    """The days in a year of the variable's calendar, to within one."""
+    return min(_MODEL_YEAR_DAYS.get(str(clock.attrs.get("calendar")).lower(), 365), 365)
+
+
+def _dates(variable: xr.Variable) -> Times:
+    values, units = np.atleast_1d(variable.values), str(variable.attrs.get("units"))
+    if values.dtype.kind in "SUO":
+        texts = ("".join(np.atleast_1d(row).astype(str)) for row in values)
+        return np.array([text.strip("Z ").replace("_", "T") for text in texts], "datetime64[ms]")
+    if units.startswith("day as"):  # CDO's absolute times
+        days = [f"{n // 10_000:04}-{n // 100 % 100:02}-{n % 100:02}" for n in values.astype(int)]
+        return np.array(days, "datetime64[D]") + np.round(values % 1 * 86_400).astype("m8[s]")
+    if found := re.match(r"(month|year)s? since (\d+)-(\d+)", units):
+        count = np.floor(values * (12 if found[1] == "year" else 1) + 1e-3).astype(int)
+        return (count + 12 * (int(found[2]) - 1970) + int(found[3]) - 1).astype("datetime64[M]")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        dates = xr.decode_cf(xr.Dataset({"t": ("step", values, variable.attrs)}))["t"].values
+    if dates.dtype.kind == "M":
+        return dates
+    model_days = _MODEL_YEAR_DAYS.get(dates[0].calendar)
+    if model_days is None:
+        return np.array([date.isoformat() for date in dates], "datetime64[ms]")
+    # A model's days are spread evenly over the real year, and keep their hours.
+    year, day, second = np.array(
+        [(d.year, d.dayofyr - 1, 3600 * d.hour + 60 * d.minute + d.second) for d in dates]
+    ).T
+    start, end = ((year - 1970 + n).astype("datetime64[Y]").astype("datetime64[D]") for n in (0, 1))
+    day = (2 * day + 1) * (end - start).astype(int) // (2 * model_days)
+    return start + (86_400 * day + second).astype("timedelta64[s]")
+
+
 def read_times(variable: xr.Variable, path: Path) -> Times:
     """The time steps in UTC, in the file's order."""
-    stored = xr.Dataset({"t": ("step", np.atleast_1d(variable.values), variable.attrs)})
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            values = xr.decode_cf(stored)["t"].values
-        if values.dtype.kind == "O":  # a model's calendar, such as one without leap days
-            values = np.array([date.isoformat() for date in values], "datetime64[ms]")
+        values = _dates(variable)
     except (ValueError, OverflowError) as error:
         calendar = variable.attrs.get("calendar", "standard")
         raise InputError(
-            f"{path}: its times ('{variable.attrs.get('units')}', calendar '{calendar}') are not "
-            "real dates. Store them in the standard calendar, as 'hours since 2000-01-01'."
+            f"{path}: its times ('{variable.attrs.get('units')}', calendar '{calendar}') can't be "
+            "read as dates. Store them as 'hours since 2000-01-01'."
         ) from error
     if np.isnat(values).any():
         raise InputError(f"{path}: some time steps have no date. Download or write it again.")
@@ -73,6 +111,27 @@ def months(times: Times) -> Ints:
 
 def describe_step(step_s: int) -> str:
     return f"{step_s / 3600:g} h" if step_s >= 3600 else f"{step_s / 60:g} min"
+
+
+def averaging_weights(
+    dataset: xr.Dataset, clock: str | None, dim: str, path: Path, notes: Notes
+) -> Floats:
+    """The weight of each step along `dim` in the long-term mean. Months count by their days."""
+    size, month, days = dataset.sizes[dim], np.zeros(0, int), 0.0
+    if clock and dataset.variables[clock].dims[:1] == (dim,):
+        with suppress(InputError):  # a climatology may count from the year 0
+            times = read_times(dataset.variables[clock], path)
+            month, days = months(times), usual_step_s(times) / 86_400
+    elif dim.lower().startswith("month"):
+        month, days = dataset[dim].values, 30
+        month = (
+            month.astype(int) - (month.min() > 0) if month.dtype.kind in "iuf" else np.arange(size)
+        )
+    weights = _DAYS_BY_MONTH[month % 12] if 27 < days < 32 else np.full(size, days or 1.0)
+    notes.remark(f"The mean over its {size:,} steps along '{dim}' is read.")
+    if 0 < days < 100:  # a year of a model, or of four seasons, may count only 360 days
+        check_climate(weights.sum() * 365 / 360, np.bincount(month % 12, weights, 12), notes)
+    return weights
 
 
 def check_steps(times: Times, origin: str, notes: Notes) -> None:
@@ -99,7 +158,7 @@ def check_steps(times: Times, origin: str, notes: Notes) -> None:
         say(f"{spanned - len(times):,} of the period's {spanned:,} time steps are in no file.")
 
 
-def check_climate(days: float, values_by_month: Ints, notes: Notes) -> None:
+def check_climate(days: float, values_by_month: Ints | Floats, notes: Notes) -> None:
     """Warn of a record under a year, or one whose valid values favour a season."""
     if days < 364:
         notes.warn(
