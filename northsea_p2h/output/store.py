@@ -7,12 +7,11 @@ from typing import Any, TypeVar
 
 import pandas as pd
 import pyogrio
-import xarray as xr
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.text import to_json
-from northsea_p2h.data.netcdf.files import LOCK, open_netcdf, write_netcdf
 from northsea_p2h.output import tables
+from northsea_p2h.output.results_nc import read_maps, write_maps
 from northsea_p2h.scenario import check_format
 from northsea_p2h.study.run_data import STAMPS, RunData
 
@@ -23,7 +22,7 @@ PROVENANCE = "provenance.json"
 
 def write_data(run: RunData, folder: Path) -> None:
     stamps = run.stamps
-    _write_netcdf(run.dataset, folder / "results.nc")
+    write_maps(run.dataset, folder / "results.nc")
     _write_geopackage(run, folder / "clusters.gpkg", {k: str(v) for k, v in stamps.items()})
     tables.write_csv(run.supply_curves.assign(**stamps), folder / "supply_curves.csv")
     for name, table in run.tables.items():
@@ -48,7 +47,7 @@ def read_data(folder: Path) -> RunData:
         return _read(folder / "tables" / f"{name}.csv", tables.read_csv).drop(columns=list(STAMPS))
 
     return RunData(
-        dataset=_read(folder / "results.nc", _read_netcdf),
+        dataset=_read(folder / "results.nc", read_maps),
         costs=layer("costs"),
         layers={name: layer(name) for name in provenance.pop("layers")},
         tables={name: table(name) for name in provenance.pop("tables")},
@@ -72,23 +71,6 @@ def _read(path: Path, reader: Callable[[Path], T]) -> T:
         raise InputError(
             f"{path}: is missing or damaged ({error}). Restore it, or run the scenario again."
         ) from error
-
-
-def _read_netcdf(path: Path) -> xr.Dataset:
-    with LOCK, open_netcdf(path, decode_coords="all", decode_timedelta=False) as dataset:
-        return dataset.load()
-
-
-def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
-    dataset = dataset.copy()
-    tile = tuple(min(dataset.sizes[dim], 512) for dim in ("y", "x"))
-    for variable in dataset.data_vars.values():
-        chunks = (1,) * (variable.ndim - 2) + tile
-        packing = {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": chunks}
-        variable.encoding = {"grid_mapping": "crs", **packing}
-    for name in ("y", "x"):
-        dataset[name].encoding = {"_FillValue": None}
-    write_netcdf(dataset, path)
 
 
 def _write_geopackage(run: RunData, path: Path, stamps: dict[str, str]) -> None:

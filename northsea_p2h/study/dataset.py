@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import geopandas as gpd
 import numpy as np
+import rioxarray  # noqa: F401 (it gives xarray the accessor `rio`)
 import xarray as xr
-from pyproj import CRS
 
 from northsea_p2h._version import __version__
 from northsea_p2h.scenario import FORMAT_VERSION
@@ -36,20 +36,15 @@ def build_dataset(study: Study, more: Mapping[str, Mapping[str, xr.DataArray]]) 
         "yields": _yields(study),
         **more,
     }
-    grid, hydrogen = study.sea.grid, study.hydrogen_configurations
-    coords = {
-        **({"configuration": list(hydrogen)} if hydrogen else {}),
-        "year": np.array(study.years, np.int32),
-        "y": ("y", grid.y_m, _axis("y")),
-        "x": ("x", grid.x_m, _axis("x")),
-        "crs": ((), np.int32(0), _grid_mapping(grid)),
-    }
-    dataset = xr.Dataset(coords=coords, attrs=_attributes(study))
+    dataset = _axes(study).assign_attrs(_attributes(study))
     for group, variables in groups.items():
         for name, variable in variables.items():
             dataset[name] = variable.assign_attrs(group=group)
             dataset[name].encoding["grid_mapping"] = "crs"
-    return dataset.assign_coords(year=dataset["year"].astype(np.int32))
+    year = dataset["year"].astype(np.int32).assign_attrs(long_name="Year of the costs")
+    if "configuration" in dataset.coords:
+        dataset["configuration"].attrs["long_name"] = "Supply chain of the hydrogen"
+    return dataset.assign_coords(year=year)
 
 
 def grid_of(dataset: xr.Dataset) -> Grid:
@@ -119,14 +114,15 @@ def _yields(study: Study) -> dict[str, xr.DataArray]:
     )
 
 
-def _axis(name: str) -> dict[str, str]:
-    return {"standard_name": f"projection_{name}_coordinate", "units": "m", "axis": name.upper()}
-
-
-def _grid_mapping(grid: Grid) -> dict[str, object]:
-    attrs = CRS(grid.crs).to_cf()
-    transform = " ".join(repr(float(value)) for value in grid.transform.to_gdal())
-    return {**attrs, "spatial_ref": attrs["crs_wkt"], "GeoTransform": transform}
+def _axes(study: Study) -> xr.Dataset:
+    grid, hydrogen = study.sea.grid, study.hydrogen_configurations
+    labels = {"configuration": list(hydrogen)} if hydrogen else {}
+    axes = xr.Dataset(coords={**labels, "year": list(study.years), "y": grid.y_m, "x": grid.x_m})
+    axes = axes.rio.write_crs(grid.crs, "crs").rio.write_transform(grid.transform, "crs")
+    axes = axes.rio.write_coordinate_system()
+    for name in ("y", "x"):
+        axes[name].attrs["units"] = "m"
+    return xr.Dataset(coords=axes.coords).assign_coords(crs=axes["crs"].astype(np.int32))
 
 
 def _attributes(study: Study) -> dict[str, object]:
@@ -135,6 +131,7 @@ def _attributes(study: Study) -> dict[str, object]:
         "Conventions": "CF-1.10",
         "title": study.scenario.name,
         "source": f"northsea-p2h {__version__}",
+        "history": "Made by northsea-p2h run; provenance.json has its scenario and inputs",
         "format_version": FORMAT_VERSION,
         "assumptions": assumptions.name,
         "price_year": assumptions.price_year,

@@ -1,0 +1,42 @@
+"""results.nc: the maps of a run as CF and GDAL want them on disk, and as they were on reading."""
+
+import re
+from pathlib import Path
+
+import xarray as xr
+
+from northsea_p2h.data.netcdf.files import LOCK, open_netcdf, write_netcdf
+
+_BAND_KEY = "configuration_key"
+
+
+def write_maps(dataset: xr.Dataset, path: Path) -> None:
+    dataset = dataset.copy()
+    tile = tuple(min(dataset.sizes[dim], 512) for dim in ("y", "x"))
+    for variable in dataset.data_vars.values():
+        chunks = (1,) * (variable.ndim - 2) + tile
+        packing = {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": chunks}
+        variable.encoding = {"grid_mapping": "crs", **packing}
+        # UDUNITS knows the watt and the hour, but no watt-hour.
+        variable.attrs["units"] = re.sub(r"^([kMGT]W)h", r"\1 h", variable.attrs["units"])
+        if "configuration" in variable.dims:
+            # GDAL numbers the configurations from 1, and shows this beside each band's number.
+            names = enumerate(dataset["configuration"].values, 1)
+            variable.attrs[_BAND_KEY] = ", ".join(f"{number}: {name}" for number, name in names)
+    for name in ("y", "x"):
+        dataset[name].encoding = {"_FillValue": None}
+    if "configuration" in dataset.coords:
+        # CF has no axis of strings, and GDAL leaves their bands blank. Rows of characters suit
+        # both, and xarray still selects by them.
+        dataset["configuration"].encoding = {"dtype": "S1", "char_dim_name": "name_length"}
+    write_netcdf(dataset, path)
+
+
+def read_maps(path: Path) -> xr.Dataset:
+    with LOCK, open_netcdf(path, decode_coords="all", decode_timedelta=False) as dataset:
+        dataset.load()
+    for variable in dataset.data_vars.values():
+        variable.attrs.pop(_BAND_KEY, None)
+        if "units" in variable.attrs:
+            variable.attrs["units"] = re.sub(r"^([kMGT]W) h", r"\1h", variable.attrs["units"])
+    return dataset
