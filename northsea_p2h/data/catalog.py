@@ -50,7 +50,18 @@ def catalog_dir() -> Path:
 
 
 def list_sources() -> list[Source]:
-    """Every source in the catalog."""
+    """Every public data set in the catalog, whether `fetch_data` can get it or not.
+
+    Returns
+    -------
+    list of Source
+        Each with its `name`, `url`, `licence`, `credit` and how to read it.
+
+    Examples
+    --------
+    >>> [source.name for source in p2h.list_sources() if source.access == "key"]
+    ['dowa', 'era5']
+    """
     return [
         Source.parse({"name": name, **entry}, file, name)
         for file in sorted((catalog_dir() / "sources").glob("*.toml"))

@@ -45,6 +45,12 @@ def validate(study: str | None = None, *, data: str | Path | None = None) -> pd.
         A row for each figure, with `study`, `case`, `published`, `computed`, `unit`, `tolerance`,
         `note` and `status`. That is ``reproduced`` or ``differs``; ``calibrated`` if it agrees but
         an input was fitted to it; or ``unpublished`` for a figure of ours with no published twin.
+
+    Examples
+    --------
+    >>> rows = p2h.validate("bakker-2024").set_index("case")
+    >>> rows.loc["island, 19.5 GW in 45 m", "published"].item()
+    2800.0
     """
     if study is not None and study not in STUDIES:
         raise InputError(f"There is no study '{study}' to validate. {suggest(study, STUDIES)}")

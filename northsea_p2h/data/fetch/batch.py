@@ -61,14 +61,32 @@ def fetch_data(
     A source that fails raises nothing and stops no other: look at `Fetched.failures`. The scenario
     also takes in the default sources that earlier calls left in the cache for the same bounds.
 
-    Args:
-        sources: Names from `list_sources`. "default" stands for the set that needs no key.
-        out: The scenario to write. A file with the user's own edits is never replaced.
-        bounds: West, south, east and north in degrees. The whole North Sea if left out.
-        years: The years of hourly wind, for "era5" and "dowa".
-        dowa_dataset: KNMI's `NAME/VERSION` of a gridded data set, in place of the point series.
-        mirrors: Starts of addresses, and what to put in their place.
-        refresh: Download again what the cache already holds.
+    Parameters
+    ----------
+    sources : str or sequence of str
+        Names from `list_sources`. ``"default"`` stands for the set that needs no key.
+    out : str or Path
+        The scenario to write. A file with the user's own edits is never replaced.
+    bounds : sequence of float, optional
+        West, south, east and north in degrees. By default, the whole North Sea.
+    years : sequence of int
+        The years of hourly wind, for ``"era5"`` and ``"dowa"``.
+    dowa_dataset : str, optional
+        KNMI's ``NAME/VERSION`` of a gridded data set, in place of the point series.
+    mirrors : mapping of str to str, optional
+        Starts of addresses, and what to put in their place.
+    refresh : bool
+        Download again what the cache already holds.
+
+    Returns
+    -------
+    Fetched
+        The path of the scenario, each source's files, and the cause of each failure.
+
+    Examples
+    --------
+    >>> fetched = p2h.fetch_data(bounds=(2, 53, 5, 55))  # doctest: +SKIP
+    >>> results = p2h.run(fetched.scenario)  # doctest: +SKIP
     """
     catalog = {source.name: source for source in list_sources()}
     names = arguments.chosen_names(sources, catalog)
