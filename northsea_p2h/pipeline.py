@@ -34,6 +34,8 @@ def run(
     assumptions: str | Path | None = None,
     overrides: Mapping[str, Any] | None = None,
     exclusions: Sequence[str] | str | None = None,
+    wakes: str | None = None,
+    built_gw: float | str | Mapping[int, float] | None = None,
     report: bool = True,
     scheduler: str | None = None,
     progress: bool = False,
@@ -58,6 +60,11 @@ def run(
         Other values for assumptions, by dotted keys such as "finance.wacc".
     exclusions : str or sequence of str, optional
         Those to apply: "all", "none" or their names.
+    wakes : {"flat", "regional"}, optional
+        One share for all, or a loss that depends on what is built. By default the set's.
+    built_gw : float, "all" or mapping by year, optional
+        How much stands in the sea of the maps; 0 is each cluster alone. By default all that
+        the landing limits allow, and 0 without any.
     report : bool
         Whether to write the figures and `report.html` too.
     scheduler : str, optional
@@ -82,6 +89,8 @@ def run(
         assumptions=assumptions,
         overrides=overrides,
         apply_exclusions=exclusions,
+        wakes=wakes,
+        built_gw=built_gw,
     )
     chosen, notes = assumptions_of(scenario), Notes()
     note_scenario(scenario, chosen, notes)

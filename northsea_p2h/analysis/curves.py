@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from northsea_p2h.common.units import Floats, Mask, Values
 from northsea_p2h.economics.bill import MWH_PER_UNIT, PRODUCTS
 from northsea_p2h.scenario import LIMITS
 from northsea_p2h.study.cases import COST_COLUMNS, cost_table
+from northsea_p2h.study.features import turbines_by_country
 from northsea_p2h.study.run_data import RunData
 from northsea_p2h.study.study import Study, cheapest_for_electricity
 
@@ -20,6 +21,7 @@ By = Literal["location", "delivery"]
 Exclusions = str | Sequence[str]
 
 _COLUMNS = list(COST_COLUMNS[:-1])
+_AMOUNTS = ("capacity_gw", "energy_twh", "own_twh", "taken_twh")
 
 
 def units_of(run: RunData) -> dict[str, str]:
@@ -42,14 +44,20 @@ def chosen_case(run: RunData, configuration: str | None, year: int | None) -> tu
         return run.case(configuration, year)
     year, names = run.year(year), comparable(run)
     cases = [c for c in run.summary["results"] if c["year"] == year and c["configuration"] in names]
-    best = min(cases, key=lambda case: (-case["capacity_gw"], case["median_cost"] or np.inf))
-    return best["configuration"], year
+
+    def merit(case: dict[str, Any]) -> tuple[float, float]:
+        capacity_gw = case.get("unlimited_capacity_gw", case["capacity_gw"])
+        # Wakes leave a few scraps unbuilt, and other ones in each chain.
+        widest_gw = max(c.get("unlimited_capacity_gw", np.inf) for c in cases)
+        return -min(capacity_gw, 0.99 * widest_gw), case["median_cost"] or np.inf
+
+    return min(cases, key=merit)["configuration"], year
 
 
 def cost_at(curve: pd.DataFrame, energy_twh: Values) -> Floats:
-    """The cost of the cluster that supplies this TWh of a curve; NaN beyond its end."""
+    """The highest cost that it takes to reach this TWh of a curve; NaN beyond its end."""
     position = np.searchsorted(curve["cumulative_twh"], np.asarray(energy_twh) * (1 - 1e-12))
-    return np.append(curve["cost"].to_numpy(), np.nan)[position]
+    return np.append(np.maximum.accumulate(curve["cost"].to_numpy(float)), np.nan)[position]
 
 
 def mean_cost(curve: pd.DataFrame, energy_twh: float) -> float:
@@ -67,6 +75,22 @@ def taken_shares(curve: pd.DataFrame, energy_twh: float) -> pd.Series:
 def ranked(rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows.sort_values(["cost", "cluster_id"], ignore_index=True)
     return rows.assign(cumulative_twh=rows["energy_twh"].cumsum())
+
+
+def split_in_order(
+    study: Study, curve: pd.DataFrame, kept: Mask | bool = True
+) -> dict[str, pd.DataFrame]:
+    """Each country's part of each step of a build-out, at the step's marginal cost."""
+    turbines = turbines_by_country(study, kept)[curve["cluster_id"].to_numpy(int)]
+    shares = turbines / turbines.sum(1, keepdims=True)
+
+    def part(share: Floats) -> pd.DataFrame:
+        rows = curve.assign(**{name: curve[name] * share for name in _AMOUNTS})[share > 0]
+        so_far_twh = rows["energy_twh"].cumsum()
+        mean = (rows["cost"] * rows["energy_twh"]).cumsum() / so_far_twh
+        return rows.assign(cumulative_twh=so_far_twh, mean_cost=mean).reset_index(drop=True)
+
+    return dict(zip(study.sea.area.countries, map(part, shares.T), strict=True))
 
 
 def split_by_country(
@@ -105,6 +129,7 @@ class Supply:
     reserve_gw: float = 0
     keeps_limits: bool = True
     """As in a run, the limits on depth and shore distance hold whatever `exclusions` says."""
+    landing_limits: bool = True
 
     def __post_init__(self) -> None:
         if not 0 <= self.reserve_gw < np.inf:
@@ -115,7 +140,13 @@ class Supply:
         own = self.run.study
         return own.with_exclusions(self._names(list(own.sea.excluded)))
 
+    @property
+    def is_built_in_order(self) -> bool:
+        return "build_out" in self.run.tables
+
     def of_sea(self, configuration: str, year: int) -> pd.DataFrame:
+        if self.is_built_in_order:
+            return self._in_order(configuration, year)
         rows = self.run.costs
         if self.exclusions == "all" or self.study is self.run.study:
             rows = rows[(rows["configuration"] == configuration) & (rows["year"] == year)]
@@ -124,12 +155,26 @@ class Supply:
         return ranked(self._unreserved(rows[_COLUMNS]))
 
     def of_countries(self, configuration: str, year: int, by: By) -> dict[str, pd.DataFrame]:
-        way = self._by_location if checked_way(by) == "location" else self._by_delivery
-        found = way(configuration, year)
+        case, by_location = (configuration, year), checked_way(by) == "location"
+        if self.is_built_in_order and by_location:
+            return split_in_order(self.study, self._in_order(*case))
+        if self.is_built_in_order:
+            return {str(c): self._in_order(*case, str(c)) for c in self.study.exports.km_by_country}
+        found = split_by_country(self.study, case)[0] if by_location else self._by_delivery(*case)
         return {country: ranked(self._unreserved(rows)) for country, rows in found.items()}
 
-    def _by_location(self, configuration: str, year: int) -> dict[str, pd.DataFrame]:
-        return split_by_country(self.study, (configuration, year))[0]
+    def _in_order(self, configuration: str, year: int, country: str | None = None) -> pd.DataFrame:
+        """Reserved clusters stand from the start, and take wind from the rest."""
+        case, limited = (configuration, year), self.landing_limits
+        is_plain = country is None and not self.reserve_gw
+        if is_plain and (self.exclusions == "all" or self.study is self.run.study):
+            rows = self.run.build_out_curves(limited)
+            wanted = (rows["configuration"] == configuration) & (rows["year"] == year)
+            return rows[wanted].reset_index(drop=True)
+        build_out, reserved = self.study.build_out, self._reserved if self.reserve_gw else None
+        assert build_out is not None
+        order = build_out.other_order(*case, limited, to_country=country, reserved=reserved)
+        return build_out.curve(order, *case)
 
     def _by_delivery(self, configuration: str, year: int) -> dict[str, pd.DataFrame]:
         """Only the export line changes: ships still sail from the nearest landing point."""
@@ -176,14 +221,15 @@ def supply_curve(
     *,
     exclusions: Exclusions = "all",
     reserve_gw: float = 0,
+    landing_limits: bool = True,
 ) -> pd.DataFrame:
-    """The sea's clusters, cheapest first. Hydrogen is at its HHV.
+    """The sea's clusters, in the order in which they are built. Hydrogen is at its HHV.
 
     `exclusions` is "all", "none" or some of the run's; clusters are then searched anew.
     `reserve_gw` leaves out the clusters with the cheapest electricity, until they hold so much.
     """
     case = chosen_case(run, configuration, year)
-    return Supply(run, exclusions, reserve_gw).of_sea(*case)
+    return Supply(run, exclusions, reserve_gw, landing_limits=landing_limits).of_sea(*case)
 
 
 def country_supply_curves(

@@ -93,6 +93,9 @@ def national_potential(
             "unrestricted_twh": [curve["energy_twh"].sum() for curve in free.values()],
         }
     )
+    if run.summary.get("wakes", {}).get("landing_limits"):
+        unlimited = Supply(run, landing_limits=False).of_countries(*case, "location")
+        potential["unlimited_twh"] = [curve["energy_twh"].sum() for curve in unlimited.values()]
     wanted = demands_of(run, demands).query("country != ''")[["country", "name", "demand_twh"]]
     if demands is None and "demands" not in run.tables:
         wanted = wanted[wanted["country"].isin(list(left))]

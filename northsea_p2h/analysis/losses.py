@@ -1,5 +1,7 @@
 """What the exclusions take away."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -10,9 +12,13 @@ from northsea_p2h.analysis.curves import (
     mean_cost,
     ranked,
     split_by_country,
+    split_in_order,
     units_of,
 )
+from northsea_p2h.common.units import Mask
+from northsea_p2h.scenario import OTHER_FARMS
 from northsea_p2h.study.run_data import RunData
+from northsea_p2h.study.study import Study
 
 WHOLE_SEA = "all"
 
@@ -30,31 +36,44 @@ def exclusion_losses(
     `cost_rise` is how much dearer the energy that is left is than the cheapest such amount with no
     exclusions. Clusters are searched anew for each exclusion. `replan=False` is quicker: a single
     exclusion then takes its cells out of the open sea's clusters, and the rest keep their costs.
+    Landing limits are lifted, since the same capacity would land whatever is excluded.
     """
     configuration, year = chosen_case(run, configuration, year)
-    masks = run.study.sea.excluded
+    masks = {name: mask for name, mask in run.study.sea.excluded.items() if name != OTHER_FARMS}
 
     def planned(exclusions: Exclusions) -> dict[str, pd.DataFrame]:
-        return split_by_country(
-            Supply(run, exclusions, keeps_limits=False).study, (configuration, year)
-        )[0]
+        return _curves(Supply(run, exclusions, keeps_limits=False).study, (configuration, year))[0]
 
     if replan or len(masks) < 2:
         parts = [planned("none"), *(planned([name]) for name in masks)]
     else:
         free = Supply(run, "none", keeps_limits=False).study
         kept = [~mask.ravel()[free.plan.cells] for mask in masks.values()]
-        parts = split_by_country(free, (configuration, year), [True, *kept])
-    curves = {
-        name: {WHOLE_SEA: _whole(countries), **{c: ranked(rows) for c, rows in countries.items()}}
-        for name, countries in zip(["none", *masks, "all"], [*parts, planned("all")], strict=True)
-    }
+        parts = _curves(free, (configuration, year), [True, *kept])
+    curves = dict(zip(["none", *masks, "all"], [*parts, planned("all")], strict=True))
     case = {"configuration": configuration, "year": year, "unit": units_of(run)[configuration]}
     return pd.DataFrame(
         {"exclusion": name, "country": country, **case, **_lost(curve, curves["none"][country])}
         for name, by_country in curves.items()
         for country, curve in by_country.items()
     )
+
+
+def _curves(
+    study: Study, case: tuple[str, int], kept: Sequence[Mask | bool] = (True,)
+) -> list[dict[str, pd.DataFrame]]:
+    """For each choice of cells, the supply curves of the sea and of each country."""
+    if (build_out := study.build_out) is None:
+        return [
+            {WHOLE_SEA: _whole(countries), **{c: ranked(rows) for c, rows in countries.items()}}
+            for countries in split_by_country(study, case, kept)
+        ]
+    found = []
+    for cells in kept:
+        share = study.sites.total(cells * 1.0) / study.sites.clusters.turbines
+        curve = build_out.curve(build_out.other_order(*case, False, share=share), *case)
+        found.append({WHOLE_SEA: curve, **split_in_order(study, curve, cells)})
+    return found
 
 
 def _whole(countries: dict[str, pd.DataFrame]) -> pd.DataFrame:

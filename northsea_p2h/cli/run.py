@@ -23,6 +23,13 @@ def run(
     exclusions: Annotated[
         str | None, typer.Option(metavar="none|all|a,b", help="Which exclusions apply.")
     ] = None,
+    wakes: Annotated[
+        str | None, typer.Option(metavar="flat|regional", help="The wake model.")
+    ] = None,
+    built_gw: Annotated[
+        str | None,
+        typer.Option(metavar="GW|all", help="What stands in the sea. 0: each cluster alone."),
+    ] = None,
     no_report: Annotated[
         bool, typer.Option("--no-report", help="Skip the figures and report.html.")
     ] = False,
@@ -37,6 +44,8 @@ def run(
         assumptions=assumptions,
         overrides=options.parse_overrides(changes),
         exclusions=exclusions,
+        wakes=wakes,
+        built_gw=built_gw,
         report=not no_report,
         scheduler=scheduler,
         progress=True,

@@ -12,9 +12,11 @@ from northsea_p2h.options.reserve import ReserveOption
 from northsea_p2h.options.reuse import ReuseOption
 from northsea_p2h.options.sizing import SizingOption
 from northsea_p2h.options.uncertainty import UncertaintyOption
+from northsea_p2h.options.wakes import WakesOption
 from northsea_p2h.scenario import Scenario
 
 OPTIONS: tuple[type[Option], ...] = (
+    WakesOption,
     ReserveOption,
     DemandOption,
     FloatingOption,

@@ -30,7 +30,7 @@ class HydraulicsOption(Option):
                 supposed.append(name)
             for at, pipe in enumerate(chain):
                 if pipe.heading == PIPELINE and isinstance(pipe, Pipe):
-                    table = _pipes(stages(chain, study.sites)[at], at)
+                    table = _pipes(stages(chain, study.sites_in(model.year))[at], at)
                     tables.append(table.assign(configuration=name, year=model.year))
                     checks.append({"configuration": name, **_check(table, model.gas.delivery_bar)})
         if supposed:

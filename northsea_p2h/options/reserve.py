@@ -1,7 +1,5 @@
 """Keeps the clusters with the cheapest electricity out of a study."""
 
-from dataclasses import replace
-
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.options.base import Option
 from northsea_p2h.scenario import RESERVE
@@ -18,6 +16,5 @@ class ReserveOption(Option):
 
     def adjust(self, study: Study, notes: Notes) -> Study:
         taken = cheapest_for_electricity(study, self.scenario.limits.electricity_reserve_gw)
-        excluded = {**study.sea.excluded, RESERVE: study.cluster_map(taken, False, bool)}
-        sea = replace(study.sea, excluded=excluded)
-        return Study.planned(study.scenario, study.assumptions, study.turbine, sea)
+        reserve = study.cluster_map(taken, False, bool)
+        return study.replanned({**study.sea.excluded, RESERVE: reserve})

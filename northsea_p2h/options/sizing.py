@@ -85,7 +85,7 @@ class SizingOption(Option):
 
 def _case(study: Study, name: str, year: int) -> tuple[pd.DataFrame, list[Floats]]:
     """A row for each cluster, and each cell's value in each of the maps."""
-    model, sites = study.assumptions.model(year), study.sites
+    model, sites = study.assumptions.model(year), study.sites_in(year)
     sized = study.price(name, year)
     plain = price(model.chain(name).without(SizingPart), sites)
     delivered = sized.bill.delivered

@@ -24,6 +24,7 @@ class SupplyMethods(ABC):
         *,
         exclusions: Exclusions = "all",
         reserve_gw: float = 0,
+        landing_limits: bool = True,
     ) -> pd.DataFrame:
         """The sea's clusters, in the order in which they are built.
 
@@ -37,11 +38,15 @@ class SupplyMethods(ABC):
             "all", "none", or some of the run's. Clusters are then searched anew.
         reserve_gw : float
             Set aside the clusters with the cheapest electricity, until they hold so much.
+        landing_limits : bool
+            False lifts the run's limits on what can land, if it has any.
 
         Returns
         -------
         pandas.DataFrame
-            Each cluster's `cost`, `unit`, `capacity_gw`, `energy_twh` and `cumulative_twh`.
+            Each cluster's `cost`, `unit`, `capacity_gw`, `energy_twh` and `cumulative_twh`. Under
+            regional wakes `cost` is marginal and `energy_twh` is the net gain: `own_twh` less the
+            `taken_twh` of others. `owner_cost` leaves out what is taken.
 
         Examples
         --------
@@ -49,7 +54,12 @@ class SupplyMethods(ABC):
         True
         """
         return curves.supply_curve(
-            self.data, configuration, year, exclusions=exclusions, reserve_gw=reserve_gw
+            self.data,
+            configuration,
+            year,
+            exclusions=exclusions,
+            reserve_gw=reserve_gw,
+            landing_limits=landing_limits,
         )
 
     def country_supply_curves(

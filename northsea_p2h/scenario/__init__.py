@@ -29,11 +29,14 @@ from northsea_p2h.scenario.maintenance import Maintenance
 from northsea_p2h.scenario.reuse import Reuse
 from northsea_p2h.scenario.sizing import Sizing
 from northsea_p2h.scenario.uncertainty import Uncertainty
+from northsea_p2h.scenario.wakes import LandingLimits, Wakes
 
 FORMAT_VERSION: Literal[1] = 1
 """Of scenarios, assumption sets and results alike."""
 
 RESERVE = "electricity_reserve"
+OTHER_FARMS = "other_farms"
+"""The exclusion that `[[wakes.farms]]` makes, which nothing lifts."""
 LIMITS = ("depth_limit", "shore_limit")
 _RESERVED_NAMES = ("all", "none", *LIMITS, RESERVE)
 
@@ -149,6 +152,8 @@ class Scenario(Settings):
     maintenance: Maintenance | None = None
     uncertainty: Uncertainty | None = None
     hub: Hub | None = None
+    wakes: Wakes | None = None
+    landing_limits: LandingLimits | None = None
 
     def __init__(self, /, **keys: Any) -> None:
         try:
@@ -230,6 +235,9 @@ def resolve_scenario(scenario: Scenario | str | Path | None, **choices: Any) -> 
     if not isinstance(scenario, Scenario):
         scenario = Scenario() if scenario is None else Scenario.from_file(scenario)
     changes = {key: value for key, value in choices.items() if value is not None}
+    keys = {"wakes": "model", "built_gw": "built_gw"}
+    if wakes := {key: changes.pop(choice) for choice, key in keys.items() if choice in changes}:
+        changes["wakes"] = dict(scenario.wakes or {}) | wakes
     if "assumptions" in changes:
         changes["assumptions"] = str(changes["assumptions"])
     if "overrides" in changes:

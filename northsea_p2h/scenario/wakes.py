@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from northsea_p2h.common.settings import NonNegative, Positive, Settings, Share
+from northsea_p2h.common.trees import flattened
 from northsea_p2h.scenario.layers import Layer, OneOrMany, Option
 
 SECTORS = 12
@@ -45,6 +46,15 @@ def _built_gw(value: Any) -> Any:
     )
 
 
+def _by_whole_name(limits: Any) -> Any:
+    """An override's key is cut at every dot, also that of "St. Fergus"."""
+    return flattened(limits) if isinstance(limits, dict) else limits
+
+
+def plain_name(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
 Rose = Annotated[tuple[float, ...], BeforeValidator(_twelve_shares)]
 Strength = Annotated[float, Field(ge=0, le=5)]
 BuiltGw = Annotated[Any, PlainValidator(_built_gw)]
@@ -77,7 +87,7 @@ class LandingAssumptions(Settings):
     enabled: bool = True
     country_gw: dict[str, NonNegative] = {}
     point_gw: NonNegative | None = None
-    named_point_gw: dict[str, NonNegative] = {}
+    named_point_gw: Annotated[dict[str, NonNegative], BeforeValidator(_by_whole_name)] = {}
     """In place of `point_gw`."""
     factor: NonNegative = 1
     """On the countries' limits."""
@@ -86,6 +96,13 @@ class LandingAssumptions(Settings):
     def applies(self) -> bool:
         given = bool(self.country_gw or self.named_point_gw) or self.point_gw is not None
         return self.enabled and given
+
+    def of_country(self, code: str) -> float:
+        return self.country_gw[code] * self.factor if code in self.country_gw else np.inf
+
+    def of_point(self, name: str) -> float:
+        named = {plain_name(key): gw for key, gw in self.named_point_gw.items()}
+        return named.get(plain_name(name), np.inf if self.point_gw is None else self.point_gw)
 
 
 class Farms(Layer):
@@ -141,5 +158,4 @@ class LandingLimits(Option):
 
     @property
     def overrides(self) -> dict[str, Any]:
-        given = {key: value for key, value in self if value is not None and value != {}}
-        return {f"landing_limits.{key}": value for key, value in given.items()}
+        return flattened(self.model_dump(exclude_none=True), "landing_limits.")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.pricing import Costs
+from northsea_p2h.study.build_out.build_out import BuildOut
 
 COST_COLUMNS = (
     "configuration",
@@ -31,13 +32,16 @@ class CaseResult:
     summary: dict[str, Any]
 
     @classmethod
-    def of(cls, configuration: str, year: int, costs: Costs) -> "CaseResult":
-        return cls(
-            costs.cell_cost.astype(np.float32),
-            costs.cell_output.astype(np.float32),
-            cost_table(configuration, year, costs),
-            case_summary(configuration, year, costs),
-        )
+    def of(
+        cls, configuration: str, year: int, costs: Costs, build_out: BuildOut | None = None
+    ) -> "CaseResult":
+        table = cost_table(configuration, year, costs)
+        summary = case_summary(configuration, year, costs)
+        if build_out:
+            table = table.join(build_out.state(year).columns)
+            summary |= built_summary(configuration, year, costs, build_out)
+        cells = costs.cell_cost.astype(np.float32), costs.cell_output.astype(np.float32)
+        return cls(*cells, table, summary)
 
 
 def cost_table(configuration: str, year: int, costs: Costs) -> pd.DataFrame:
@@ -65,4 +69,22 @@ def case_summary(configuration: str, year: int, costs: Costs) -> dict[str, Any]:
         "min_cluster_cost": float(np.nanmin(costs.cluster_cost)) if cost.size else None,
         "capacity_gw": cost.size * costs.sites.turbine.rating_mw / 1000,
         "energy_twh": float(np.nansum(costs.cluster_energy_twh)),
+    }
+
+
+def built_summary(
+    configuration: str, year: int, costs: Costs, build_out: BuildOut
+) -> dict[str, Any]:
+    """The potential is the supply curve's length: cells that are not built don't add up to it."""
+    summary: dict[str, Any] = {}
+    for prefix, limited in (("", True), ("unlimited_", False)):
+        order = build_out.order(configuration, year, limited)
+        summary[f"{prefix}capacity_gw"] = float(order.capacity_gw.sum())
+        summary[f"{prefix}energy_twh"] = float(order.net_twh.sum())
+    built = build_out.state(year).built & np.isfinite(costs.cluster_cost)
+    twh, cost = costs.cluster_energy_twh[built], costs.cluster_cost[built]
+    return summary | {
+        "built_gw": float(costs.sites.wind_mw[built].sum() / 1000),
+        "built_twh": float(twh.sum()),
+        "built_mean_cost": float(cost @ twh / twh.sum()) if built.any() else None,
     }

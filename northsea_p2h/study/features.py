@@ -8,8 +8,10 @@ import pandas as pd
 import rasterio.features
 import shapely
 
+from northsea_p2h.common.units import Mask
 from northsea_p2h.layout.plan import ClusterPlan
 from northsea_p2h.layout.routes import ExportRoutes
+from northsea_p2h.scenario import OTHER_FARMS
 from northsea_p2h.sea.grid import Grid
 from northsea_p2h.study.study import Study
 
@@ -21,7 +23,8 @@ def cost_name(unit: str) -> str:
 
 
 def build_layers(study: Study, costs: pd.DataFrame) -> dict[str, gpd.GeoDataFrame]:
-    sea, exports, sites = study.sea, study.exports, study.sites
+    """Routes and `build_order` are those of the last year's state of the sea."""
+    sea, exports, sites = study.sea, study.exports_in(study.years[-1]), study.sites
     landings = sea.landing_points.iloc[exports.landing]
     table = pd.DataFrame(
         {
@@ -41,12 +44,20 @@ def build_layers(study: Study, costs: pd.DataFrame) -> dict[str, gpd.GeoDataFram
             "landing_country": landings["country"].to_numpy(),
         }
     )
+    if study.build_out:
+        table = table.join(study.build_out.state(study.years[-1]).columns)
+        if study.build_out.is_limited:
+            table = table.assign(nearest_km=study.exports.km, nearest_id=study.exports.landing)
     by_case = {
         f"{cost_name(str(unit))}_{name}_{year}": rows.set_index("cluster_id")["cost"]
         for (name, year, unit), rows in costs.groupby(["configuration", "year", "unit"], sort=False)
     }
     priced = table.join([exports.km_by_country.add_prefix(_TO_COUNTRY), pd.DataFrame(by_case)])
     route = ["cluster_id", "capacity_gw", "distance_km", "landing_point", "landing_country"]
+    route += ["built"] if study.build_out else []
+    landed_gw = table["capacity_gw"]
+    if study.build_out and table["built"].any():
+        landed_gw = landed_gw * table["built"]
     platforms = shapely.points(*sea.grid.centres_m(study.plan.platforms))
     crs = sea.grid.crs
     return {
@@ -56,18 +67,20 @@ def build_layers(study: Study, costs: pd.DataFrame) -> dict[str, gpd.GeoDataFram
         ),
         "export_routes": gpd.GeoDataFrame(table[route], geometry=exports.lines, crs=crs),
         "landing_points": sea.landing_points.assign(
-            capacity_gw=np.bincount(exports.landing, table["capacity_gw"], len(sea.landing_points))
+            capacity_gw=np.bincount(exports.landing, landed_gw, len(sea.landing_points))
         ),
         "borders": sea.area.borders,
         "land": sea.area.land,
+        **({} if study.other_farms is None else {OTHER_FARMS: study.other_farms}),
     }
 
 
-def turbines_by_country(study: Study) -> np.ndarray:
+def turbines_by_country(study: Study, kept: Mask | bool = True) -> np.ndarray:
     """For each cluster (rows), how many of its turbines stand in each country."""
     area, plan = study.sea.area, study.plan
     shape = plan.platforms.size, len(area.countries)
     pairs = np.ravel_multi_index((plan.cluster, area.country.ravel()[plan.cells]), shape)
+    pairs = pairs[np.broadcast_to(kept, pairs.shape)]
     return np.bincount(pairs, minlength=shape[0] * shape[1]).reshape(shape)
 
 
@@ -82,8 +95,8 @@ def plan_of(
     by_country = clusters.filter(regex=f"^{_TO_COUNTRY}")
     return plan, ExportRoutes(
         pd.DataFrame(by_country).rename(columns=lambda name: name.removeprefix(_TO_COUNTRY)),
-        clusters["distance_km"].to_numpy(),
-        clusters["landing_id"].to_numpy(),
+        clusters.get("nearest_km", clusters["distance_km"]).to_numpy(),
+        clusters.get("nearest_id", clusters["landing_id"]).to_numpy(),
         layers["export_routes"].geometry.to_numpy(),
     )
 

@@ -13,10 +13,10 @@ import xarray as xr
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.scenario import Scenario
+from northsea_p2h.scenario import OTHER_FARMS, Scenario
 from northsea_p2h.study import features, summary
 from northsea_p2h.study.case_maps import electricity_name
-from northsea_p2h.study.cases import COST_COLUMNS
+from northsea_p2h.study.cases import COMPONENT, COST_COLUMNS
 from northsea_p2h.study.dataset import build_dataset, sea_of
 from northsea_p2h.study.option_results import OptionResults
 from northsea_p2h.study.study import Study
@@ -50,7 +50,7 @@ class RunData:
             if case.clusters.empty:
                 notes.warn(f"'{name}' can be built in no cluster. See its depth limit.")
         table = pd.concat([case.clusters for case in priced.values()], ignore_index=True)
-        components = [name for name in table if name not in COST_COLUMNS]
+        components = [name for name in table if name.startswith(COMPONENT)]
         table[components] = table[components].fillna(0)
         added = options.values()
         return cls(
@@ -89,12 +89,20 @@ class RunData:
 
     @cached_property
     def supply_curves(self) -> pd.DataFrame:
-        """The clusters of each configuration and year, cheapest first. Hydrogen is at its HHV."""
+        """The clusters of each configuration and year, as they are built. Hydrogen is at HHV."""
+        if "build_out" in self.tables:
+            return self.build_out_curves(limited=True)
         rows = self.costs[list(COST_COLUMNS[:-1])]
         case = rows.groupby(["configuration", "year"], sort=False).ngroup().to_numpy()
         order = np.lexsort((rows["cluster_id"], rows["cost"], case))
         ranked = rows.iloc[order].reset_index(drop=True)
         return ranked.assign(cumulative_twh=ranked["energy_twh"].groupby(case[order]).cumsum())
+
+    def build_out_curves(self, limited: bool) -> pd.DataFrame:
+        """Of a run with regional wakes or landing limits: within any limits, or without them."""
+        rows = self.tables["build_out"]
+        wanted = rows["landing_limits"] == (limited and self.summary["wakes"]["landing_limits"])
+        return rows[wanted].drop(columns="landing_limits").reset_index(drop=True)
 
     def cost_map(self, configuration: str, year: int | None = None) -> xr.DataArray:
         """Each cell's cost in €/kg or €/MWh. The year is by default the last of the run."""
@@ -146,4 +154,5 @@ class RunData:
             key: tuple(value) if isinstance(value, list) else value
             for key, value in self.provenance["turbine"].items()
         }
-        return Study(self.scenario, self.assumptions, Turbine(**stored), sea, plan, exports)
+        turbine, farms = Turbine(**stored), self.layers.get(OTHER_FARMS)
+        return Study(self.scenario, self.assumptions, turbine, sea, plan, exports, farms)

@@ -1,10 +1,11 @@
 """A sea, its clusters and routes, and a set of assumptions: all that pricing needs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import geopandas as gpd
 import numpy as np
 
 from northsea_p2h.assumptions import Assumptions
@@ -17,11 +18,14 @@ from northsea_p2h.economics.sites import Sites
 from northsea_p2h.layout.clusters import find_plan
 from northsea_p2h.layout.plan import ClusterPlan
 from northsea_p2h.layout.routes import ExportRoutes, Router
-from northsea_p2h.scenario import Scenario
+from northsea_p2h.scenario import OTHER_FARMS, Scenario
 from northsea_p2h.sea.sea import Sea
+from northsea_p2h.study.build_out.build_out import BuildOut
+from northsea_p2h.study.build_out.wake_field import WakeField
 from northsea_p2h.study.cases import CaseResult
 from northsea_p2h.study.siting import Maps, sites_of, sizes_of
 from northsea_p2h.wind.turbine import Turbine
+from northsea_p2h.wind.wakes import WakeModel
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,9 @@ class Study:
     sea: Sea
     plan: ClusterPlan
     exports: ExportRoutes
+    """To the nearest landing points."""
+    other_farms: gpd.GeoDataFrame | None = None
+    """Those whose wakes count, with `capacity_mw` and any `exclusion` that they go with."""
     variants: dict[frozenset[str], "Study"] = field(default_factory=dict, init=False, repr=False)
     """By their exclusions. Planning takes about a second, and analyses ask for the same plans."""
 
@@ -49,6 +56,14 @@ class Study:
         exports = Router.of(sea, routes).exports(plan.platforms)
         return cls(scenario, assumptions, turbine, sea, plan, exports)
 
+    def replanned(self, excluded: Mapping[str, Mask]) -> "Study":
+        """The same sea with other exclusions."""
+        sea, farms = replace(self.sea, excluded=excluded), self.other_farms
+        if farms is not None:
+            farms = farms[farms["exclusion"].fillna("").isin(["", *excluded])]
+        study = self.planned(self.scenario, self.assumptions, self.turbine, sea)
+        return replace(study, other_farms=farms)
+
     @property
     def years(self) -> tuple[int, ...]:
         return self.assumptions.chosen_years(self.scenario.years)
@@ -63,19 +78,45 @@ class Study:
 
     @cached_property
     def sites(self) -> Sites:
+        """With flat wakes, and each at its nearest landing point. Price `sites_in` a year."""
         sea, layout = self.sea, self.assumptions.model().layout
         extra = {name: more.values for name, more in sea.fields.items()}
         maps = Maps(sea.depth_m, sea.wind.capacity_factor, sea.wind.weibull_k, extra)
         return sites_of(self.plan, maps, self.exports.km, layout, self.turbine)
 
+    @cached_property
+    def build_out(self) -> BuildOut | None:
+        """None with flat wakes and no landing limits, where no cluster affects another."""
+        return self.build_out_under(self.assumptions)
+
+    def build_out_under(self, assumptions: Assumptions) -> BuildOut | None:
+        """The same clusters at other prices, or with other wakes or limits."""
+        model, wakes = assumptions.model(), None
+        if model.regional_wakes:
+            physics = WakeModel(self.turbine, model.regional_wakes)
+            wakes = WakeField(physics, self.sea, self.plan, self.other_farms)
+        elif not model.landing_limits.applies:
+            return None
+        place = self.sea, self.plan, self.exports, self.sites
+        return BuildOut(self.scenario, assumptions, *place, wakes)
+
+    def sites_in(self, year: int) -> Sites:
+        """In that year's state of the sea."""
+        return self.build_out.state(year).sites if self.build_out else self.sites
+
+    def exports_in(self, year: int) -> ExportRoutes:
+        return self.build_out.state(year).exports if self.build_out else self.exports
+
     def price(self, configuration: str, year: int) -> Costs:
-        return self.assumptions.model(year).price(configuration, self.sites)
+        return self.assumptions.model(year).price(configuration, self.sites_in(year))
 
     @cached_property
     def results(self) -> dict[tuple[str, int], CaseResult]:
         """Every case, priced once for all who ask."""
-        cases = list(self.cases())
-        found = parallel_map(lambda case: CaseResult.of(*case, self.price(*case)), cases)
+        cases, build_out = list(self.cases()), self.build_out
+        for year in self.years:  # once, before the threads need them
+            self.sites_in(year)
+        found = parallel_map(lambda case: CaseResult.of(*case, self.price(*case), build_out), cases)
         return dict(zip(cases, track(found, "Pricing", len(cases)), strict=True))
 
     def cases(self) -> Iterator[tuple[str, int]]:
@@ -84,12 +125,12 @@ class Study:
 
     def with_exclusions(self, names: Iterable[str]) -> "Study":
         """Planned again, with only these of the sea's exclusions."""
-        sea = replace(self.sea, excluded={name: self.sea.excluded[name] for name in names})
-        kept = frozenset(sea.excluded)
+        names = (*names, *({OTHER_FARMS} & self.sea.excluded.keys()))
+        kept = frozenset(names)
         if kept == self.sea.excluded.keys():
             return self
         if kept not in self.variants:
-            self.variants[kept] = self.planned(self.scenario, self.assumptions, self.turbine, sea)
+            self.variants[kept] = self.replanned({n: self.sea.excluded[n] for n in names})
         return self.variants[kept]
 
     def cell_map(self, per_cell: Values, fill: Any = np.nan, dtype: Any = np.float32) -> Any:
@@ -106,9 +147,12 @@ def cheapest_for_electricity(study: Study, capacity_gw: float) -> Mask:
             f"{study.assumptions.name} prices no electricity, so none can be reserved. Choose "
             "another set, or reserve nothing."
         )
-    costs = study.price(name, study.assumptions.years[-1])
-    order = np.argsort(costs.cluster_cost, kind="stable")
+    year = study.assumptions.years[-1]
+    if study.build_out:
+        order = study.build_out.order(name, year, limited=False).cluster
+    else:
+        order = np.argsort(study.price(name, year).cluster_cost, kind="stable")
     size_gw = study.sites.wind_mw[order] / 1000
-    taken = np.zeros(order.size, bool)
+    taken = np.zeros(study.sites.wind_mw.size, bool)
     taken[order] = np.cumsum(size_gw) - size_gw < capacity_gw
     return taken

@@ -111,6 +111,12 @@ class WakeModel:
         return np.hypot(along_m_s, given.drag_law_b * friction_m_s / kappa)
 
 
+def middle_of(kernel: Floats, shape: tuple[int, ...]) -> Floats:
+    """As much of a kernel as a map of this shape needs."""
+    rows, columns = (max(0, k // 2 - n + 1) for k, n in zip(kernel.shape, shape, strict=True))
+    return kernel[rows : kernel.shape[0] - rows, columns : kernel.shape[1] - columns]
+
+
 def convolve(mw: Floats, kernel: Floats) -> Floats:
     """By FFT, padded so that nothing wraps round. The kernel's middle is the source."""
     from scipy import fft

@@ -14,6 +14,7 @@ from northsea_p2h.economics.maintenance.fleets import REFUELLING, FleetYear, ope
 from northsea_p2h.economics.maintenance.logistics import Schedule
 from northsea_p2h.economics.maintenance.vessels import FuelPrices, Vessels, running_charge
 from northsea_p2h.economics.pricing import Costs, price
+from northsea_p2h.economics.sites import Sites
 from northsea_p2h.scenario.maintenance import FLEETS, Fleet
 from northsea_p2h.study.study import Study
 
@@ -31,6 +32,10 @@ class MaintenanceMaps:
     def model(self) -> YearAssumptions:
         return self.study.assumptions.model(self.year)
 
+    @property
+    def sites(self) -> Sites:
+        return self.study.sites_in(self.year)
+
     @cached_property
     def part(self) -> Vessels:
         part = self.model.vessels()
@@ -39,11 +44,11 @@ class MaintenanceMaps:
 
     @cached_property
     def fuel(self) -> FuelPrices:
-        return FuelPrices(self.part, self.study.sites)
+        return FuelPrices(self.part, self.sites)
 
     def flat(self, configuration: str) -> Costs:
         """The costs with the option off."""
-        return price(self.model.chain(configuration).without(Vessels), self.study.sites)
+        return price(self.model.chain(configuration).without(Vessels), self.sites)
 
     @cached_property
     def cell_schedule(self) -> Schedule:
@@ -53,12 +58,12 @@ class MaintenanceMaps:
             return self.earlier.cell_schedule
         cells, fields = self.study.plan.cells, self.study.sea.fields
         place = {name: field.values.ravel()[cells].astype(float) for name, field in fields.items()}
-        port_km = self.study.sites.to_cells(self.study.sites.clusters.port_km)
+        port_km = self.sites.to_cells(self.sites.clusters.port_km)
         return self.part.schedule_at({SERVICE_KM: port_km, **place})
 
     @cached_property
     def cluster_schedule(self) -> Schedule:
-        return self.part.cluster_schedule(self.study.sites)
+        return self.part.cluster_schedule(self.sites)
 
     @cached_property
     def fleets(self) -> dict[Fleet, FleetYear]:
@@ -81,7 +86,7 @@ class MaintenanceMaps:
 
     def cost_change(self, flat: Costs, costs: Costs) -> Floats:
         """Each cell's levelized cost with its own maintenance, less that in the flat model."""
-        part, sites = self.part, self.study.sites
+        part, sites = self.part, self.sites
         more_eur_per_kw = (self.cells.eur - sites.to_cells(self.clusters.eur)) / part.farm.kw
         weight = (
             sites.turbine.rating_mw

@@ -36,7 +36,8 @@ class ReuseOption(Option):
         assert settings is not None
         year = study.assumptions.model(settings.year or study.years[-1]).year
         with task("Screening pipelines for reuse"):
-            piping = study.assumptions.model(year).piping(_chain(study, settings), study.sites)
+            model, sites = study.assumptions.model(year), study.sites_in(year)
+            piping = model.piping(_chain(study, settings), sites)
             hubs = shapely.points(*study.sea.grid.centres_m(study.plan.platforms))
             screened = screen(self._assets, settings, year, study.sea, hubs, notes)
             land = study.sea.area.land.geometry.to_numpy()
