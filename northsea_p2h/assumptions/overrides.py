@@ -37,12 +37,13 @@ def note_overrides(
     vessels = assumptions.model().enabled(Vessels)
     other_chains |= vessels is not None and vessels.fleet in REFUELLING
     priced = list(assumptions.model().configurations) if other_chains else configurations
+    keys = list(keys)
     for key in keys:
         steps = key.split(".")
         if steps[0] == "finance" and len(steps) > 1:
             found = _of_finance(assumptions, steps[1], hourly)
         elif steps[0] == "parts" and len(steps) > 2 and steps[1] in assumptions.tree["parts"]:
-            found = _of_part(assumptions, steps[1], steps[2], configurations, priced)
+            found = _of_part(assumptions, steps[1], steps[2], configurations, priced, keys)
             if money and MONEY.search("_".join(steps[2:])):
                 found = chain(found, _of_money(assumptions, steps[1]))
         else:
@@ -67,7 +68,12 @@ def _of_finance(assumptions: Assumptions, key: str, hourly: bool) -> Iterator[st
 
 
 def _of_part(
-    assumptions: Assumptions, name: str, key: str, chosen: Sequence[str], priced: Sequence[str]
+    assumptions: Assumptions,
+    name: str,
+    key: str,
+    chosen: Sequence[str],
+    priced: Sequence[str],
+    changed: Sequence[str],
 ) -> Iterator[str]:
     model, tables = assumptions.model(), assumptions.tree["parts"]
     if key == "enabled" or name.startswith(_OUTSIDE_CHAINS):
@@ -83,7 +89,8 @@ def _of_part(
         heirs = [line for line in lines if name in line]
         owners = [next(p for p in line if p == name or key in tables[p]) for line in heirs]
         used |= bool(owners)
-        if owners and name not in owners and configuration in chosen:
+        reached = name in owners or any(f"parts.{owner}.{key}" in changed for owner in owners)
+        if owners and not reached and configuration in chosen:
             yield f"doesn't reach {configuration}, which has its own parts.{owners[0]}.{key}."
     if not used and model.parts[name].enabled:
         yield f"is of no part of {listing(chosen)}. `northsea-p2h assumptions` shows each chain."

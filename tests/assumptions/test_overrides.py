@@ -16,8 +16,8 @@ def test_a_table_of_years_replaces_the_points_that_it_spans(tmp_path):
 
 
 def test_a_price_index_keeps_the_years_between_new_ones():
-    changed = load_assumptions("dea-2025", {"price_index": {"2019": 0.99, "2026": 1.3}})
-    assert sorted(changed.document.price_index) == list(range(2019, 2027))
+    changed = load_assumptions("dea-2025", {"price_index": {"2014": 0.94, "2026": 1.3}})
+    assert sorted(changed.document.price_index) == list(range(2014, 2027))
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ def priced(configuration="offshore", km=250, assumptions="fernandes-2020", overr
 def test_every_set_can_be_sized_and_chains_without_a_pipe_stay(name):
     model = load_assumptions(name).model()
     for configuration in model.configurations:
-        plain, sized = (priced(configuration, 250, name, o) for o in ({}, SIZED))
+        plain, sized = (priced(configuration, 150, name, o) for o in ({}, SIZED))
         if "export_pipeline" in plain.breakdown:
             assert sized.cost == pytest.approx(plain.cost, rel=0.03)
             assert "compressors" in sized.breakdown

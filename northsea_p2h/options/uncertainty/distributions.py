@@ -10,10 +10,12 @@ from pydantic import model_validator
 from scipy import stats
 
 from northsea_p2h.assumptions import Assumptions
+from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.settings import Positive, Settings
 from northsea_p2h.common.trees import Tree
 from northsea_p2h.common.units import Floats
+from northsea_p2h.economics.parts.base import WAKES
 from northsea_p2h.scenario.layers import OneOrMany
 
 
@@ -73,10 +75,12 @@ class Sample:
 def draw(assumptions: Assumptions, inputs: Tree, year: int, draws: int, seed: int) -> Sample:
     """A scrambled Sobol sample of independent inputs. With no inputs, the set's own ranges."""
     tables = _named(assumptions.in_year(inputs or assumptions.document.uncertainty, year))
+    if not inputs:
+        tables = {n: t for n, t in tables.items() if _matters(n, t, assumptions.model(year))}
     if not tables:
         raise InputError(
             f"{assumptions.name} has no ranges of its own. Give some under [uncertainty.inputs], "
-            'such as "finance.wacc" = { low = 0.02, high = 0.08 }, or choose dea-2025.'
+            'such as "finance.wacc" = { low = 0.02, high = 0.08 }, or choose north-sea-2026.'
         )
     with warnings.catch_warnings():  # Sobol points are best, but not only good, in powers of two
         warnings.simplefilter("ignore", UserWarning)
@@ -97,6 +101,18 @@ def draw(assumptions: Assumptions, inputs: Tree, year: int, draws: int, seed: in
             for overrides, value in zip(sample.overrides, (values * base).tolist(), strict=True):
                 overrides[key] = round(value) if whole else value
     return sample
+
+
+def _matters(name: str, table: Any, model: YearAssumptions) -> bool:
+    """A set has ranges for both wake models, and one of learning has no width in its first year."""
+    if not isinstance(table, Mapping):
+        return True
+    key, regional = str(table.get("keys", name)), model.regional_wakes is not None
+    if key.startswith("wakes.") and not regional:
+        return False
+    if key == f"parts.{WAKES}.energy_loss" and regional:
+        return False
+    return "low" not in table or table["low"] != table.get("high")
 
 
 def _named(tree: Mapping[str, Any], prefix: str = "") -> Tree:
