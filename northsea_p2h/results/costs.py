@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 import xarray as xr
 
-from northsea_p2h.analysis import breakdown, coproduction, differences, hypothetical
+from northsea_p2h.analysis import breakdown, coproduction, differences, hypothetical, points
 from northsea_p2h.analysis.differences import Quantity
 from northsea_p2h.analysis.hypothetical import NEAR_SHORE, Numbers
 from northsea_p2h.study.run_data import RunData
@@ -40,6 +40,39 @@ class CostMethods(ABC):
         'EUR/kg'
         """
         return self.data.cost_map(configuration, year)
+
+    def at(
+        self, lon: points.Degrees | points.Points, lat: points.Degrees | None = None
+    ) -> pd.DataFrame:
+        """What the maps hold at one point, or at each of a table of them.
+
+        Parameters
+        ----------
+        lon : float, sequence of float, table or path
+            Degrees east. Or else, without `lat`, the points: a DataFrame with the columns `lon`
+            and `lat`, a GeoDataFrame in any CRS, or a file.
+        lat : float or sequence of float, optional
+            Degrees north.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point, with the table's own columns, `country`, `depth_m`,
+            `wind_speed_m_s`, `capacity_factor`, `distance_km`, `cluster_id`, `excluded_by`, and
+            the cell's costs as `lcoh_<configuration>_<year>` or `lcoe_…`. They are NaN in an
+            exclusion. With regional wakes, it has `wake_loss_<year>` too.
+
+        Raises
+        ------
+        InputError
+            If a point is on land or off the map.
+
+        Examples
+        --------
+        >>> results.at(7.0, 54.8)["country"].item()
+        'DE'
+        """
+        return points.values_at(self.data, lon, lat)
 
     def output_map(self, configuration: str, year: int | None = None) -> xr.DataArray:
         """Each cell's yearly output.

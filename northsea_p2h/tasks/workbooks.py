@@ -18,7 +18,6 @@ def write_sheets(sheets: Mapping[str, pd.DataFrame], about: Mapping[str, Any], p
 
 
 def write_site(found: SiteCost, path: Path) -> None:
-    about = {
-        key: value for key, value in asdict(found).items() if key not in ("breakdown", "items")
-    }
+    facts = asdict(found) | {"excluded_by": ", ".join(found.excluded_by) or None}
+    about = {k: v for k, v in facts.items() if k not in ("breakdown", "items") and v is not None}
     write_sheets({"breakdown": pd.DataFrame(found.items)}, about, path)

@@ -3,17 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-from pyproj import Transformer
-
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats
-from northsea_p2h.layout.routes import Router
-from northsea_p2h.options import options_of
-from northsea_p2h.pipeline import read_options, read_sea
 from northsea_p2h.scenario import Scenario
+from northsea_p2h.tasks.map_site import read_site
 
 _USUAL_DEPTH_M, _USUAL_DISTANCE_KM = 30.0, 100.0
 
@@ -59,24 +54,12 @@ def fill_from_maps(
             depth_m=_USUAL_DEPTH_M if depth_m is None else depth_m,
             distance_km=_USUAL_DISTANCE_KM if distance_km is None else distance_km,
         )
-    sea = read_sea(scenario.changed(apply_exclusions="none"), chosen, Notes())
-    sea = read_options(options_of(scenario, chosen), sea, Notes())
-    grid = sea.grid
-    x_m, y_m = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(place.lon, place.lat)
-    west, south, east, north = grid.bounds_m
-    on_grid = west <= x_m <= east and south <= y_m <= north
-    if not (on_grid and sea.has_data.flat[grid.cell_at(x_m, y_m)]):
-        raise InputError(
-            f"The scenario has no sea with wind and depth at longitude {place.lon:g}, latitude "
-            f"{place.lat:g}. Check their order, or choose a place inside the study area."
-        )
-    cell = np.atleast_1d(grid.cell_at(x_m, y_m))
-    if distance_km is None:
-        distance_km = Router.of(sea, scenario.routes).exports(cell).km.item()
+    unexcluded = scenario.changed(apply_exclusions="none")
+    found = read_site(place.lon, place.lat, unexcluded, chosen, distance_km)
     return replace(
         place,
-        depth_m=sea.depth_m.ravel()[cell].item() if depth_m is None else depth_m,
-        distance_km=distance_km,
-        map_speed_m_s=sea.wind.mean_speed_m_s.ravel()[cell].item(),
-        extra={name: f.values.ravel()[cell].astype(float) for name, f in sea.fields.items()},
+        depth_m=found.depth_m if depth_m is None else depth_m,
+        distance_km=found.distance_km,
+        map_speed_m_s=found.mean_speed_m_s,
+        extra=found.extra,
     )
