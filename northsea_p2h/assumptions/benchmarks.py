@@ -43,10 +43,29 @@ class CostBenchmark(Benchmark):
     configuration: str = "cheapest"
 
 
+class InvestmentBenchmark(Benchmark):
+    """Per kW of wind, for some categories of a bill."""
+
+    site: str
+    configuration: str = "cheapest"
+    categories: tuple[str, ...]
+
+
+class PriceBenchmark(Benchmark):
+    """The twin of one key of the set."""
+
+    key: str
+    unit: str
+
+
 class Benchmarks(Settings):
     price_year: int
     sites: dict[str, Site]
     costs: tuple[CostBenchmark, ...]
+    investments: tuple[InvestmentBenchmark, ...]
+    prices: tuple[PriceBenchmark, ...]
+    dc_break_even: Benchmark
+    """In km."""
 
 
 @cache

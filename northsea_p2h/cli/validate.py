@@ -10,7 +10,7 @@ from northsea_p2h.cli import options
 
 def validate(
     study: Annotated[
-        str | None, typer.Argument(help="Such as fernandes-2020. Default: all.")
+        str | None, typer.Argument(help="Such as reality or fernandes-2020. Default: all.")
     ] = None,
     data: Annotated[
         str | None,

@@ -13,6 +13,7 @@ from northsea_p2h.validation import (
     fernandes_2020,
     horns_rev_2,
     jelenova_2022,
+    reality,
     wakes,
 )
 from northsea_p2h.validation.rows import Row
@@ -24,6 +25,7 @@ STUDIES: dict[str, Callable[[Path | None], Iterable[Row]]] = {
     "fernandes-2020": fernandes_2020.rows,
     "horns-rev-2": horns_rev_2.rows,
     "jelenova-2022": jelenova_2022.rows,
+    "reality": reality.rows,
     "wakes": wakes.rows,
 }
 """Each study's rows, given the folder of third-party files if there is one."""
