@@ -34,6 +34,7 @@ def run(
     assumptions: str | Path | None = None,
     overrides: Mapping[str, Any] | None = None,
     exclusions: Sequence[str] | str | None = None,
+    projects: str | Path | None = None,
     wakes: str | None = None,
     built_gw: float | str | Mapping[int, float] | None = None,
     report: bool = True,
@@ -60,6 +61,8 @@ def run(
         Other values for assumptions, by dotted keys such as "finance.wacc".
     exclusions : str or sequence of str, optional
         Those to apply: "all", "none" or their names.
+    projects : path, optional
+        Polygons such as lease areas, each priced on its own in `tables["projects"]`.
     wakes : {"flat", "regional"}, optional
         One share for all, or a loss that depends on what is built. By default the set's.
     built_gw : float, "all" or mapping by year, optional
@@ -89,6 +92,7 @@ def run(
         assumptions=assumptions,
         overrides=overrides,
         apply_exclusions=exclusions,
+        projects=projects,
         wakes=wakes,
         built_gw=built_gw,
     )

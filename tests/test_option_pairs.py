@@ -10,7 +10,7 @@ from tests.tiny import option_keys, scenario_with
 
 RIVALS = ("maintenance", "replacing_maintenance")
 """Two settings of one table, so no run has both."""
-QUICK = ("demands", "reserve", "reuse", "hub")
+QUICK = ("demands", "reserve", "reuse", "hub", "projects", "wakes", "landing_limits")
 # Draws, a search for the size and a pipe's design multiply, so no run has all three.
 RUNS = [
     ("maintenance", "sizing", "uncertainty", *QUICK),
@@ -26,6 +26,9 @@ TABLES = {
     "replacing_maintenance": "maintenance_effect",
     "uncertainty": "uncertainty_drivers",
     "hub": "hub_chains",
+    "projects": "projects",
+    "wakes": "wind_taken",
+    "landing_limits": "landings",
     "sized_pipe": "export_pipes",
 }
 

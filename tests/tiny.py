@@ -34,6 +34,8 @@ def option_keys(folder):
         "name,lon,lat,category,weight_sub,cessation_year\nheavy,6.8,54.4,Fixed steel,35000,2026\n"
     )
     (folder / "demands.csv").write_text("name,country,demand_twh\nsteel,DE,2\n")
+    ring = [(6.7, 54.3), (6.9, 54.3), (6.9, 54.4), (6.7, 54.4), (6.7, 54.3)]
+    zone = write_features(folder / "zone.geojson", "Polygon", [([ring], {"name": "zone"})])
     wacc = {"finance.wacc": {"low": 0.02, "high": 0.1}}
     return {
         "demands": {"demands": folder / "demands.csv"},
@@ -46,6 +48,9 @@ def option_keys(folder):
         "replacing_maintenance": {"maintenance": {"coupling": "replace"}},
         "uncertainty": {"uncertainty": {"draws": 16, "inputs": wacc, "target_eur_per_kg": 2}},
         "hub": {"hub": HUB},
+        "projects": {"projects": {"path": zone}},
+        "wakes": {"wakes": {"model": "regional", "built_gw": 2}},
+        "landing_limits": {"landing_limits": {"point_gw": 2}},
         "sized_pipe": {"overrides": {"parts.sized_pipeline.enabled": True}},
     }
 

@@ -23,6 +23,9 @@ def run(
     exclusions: Annotated[
         str | None, typer.Option(metavar="none|all|a,b", help="Which exclusions apply.")
     ] = None,
+    projects: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Polygons to price and rank as projects.")
+    ] = None,
     wakes: Annotated[
         str | None, typer.Option(metavar="flat|regional", help="The wake model.")
     ] = None,
@@ -44,6 +47,7 @@ def run(
         assumptions=assumptions,
         overrides=options.parse_overrides(changes),
         exclusions=exclusions,
+        projects=projects,
         wakes=wakes,
         built_gw=built_gw,
         report=not no_report,

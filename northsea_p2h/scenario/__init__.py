@@ -26,6 +26,7 @@ from northsea_p2h.scenario.layers import (
     beside_scenario,
 )
 from northsea_p2h.scenario.maintenance import Maintenance
+from northsea_p2h.scenario.projects import Projects
 from northsea_p2h.scenario.reuse import Reuse
 from northsea_p2h.scenario.sizing import Sizing
 from northsea_p2h.scenario.uncertainty import Uncertainty
@@ -152,6 +153,7 @@ class Scenario(Settings):
     maintenance: Maintenance | None = None
     uncertainty: Uncertainty | None = None
     hub: Hub | None = None
+    projects: Projects | None = None
     wakes: Wakes | None = None
     landing_limits: LandingLimits | None = None
 
@@ -238,6 +240,8 @@ def resolve_scenario(scenario: Scenario | str | Path | None, **choices: Any) -> 
     keys = {"wakes": "model", "built_gw": "built_gw"}
     if wakes := {key: changes.pop(choice) for choice, key in keys.items() if choice in changes}:
         changes["wakes"] = dict(scenario.wakes or {}) | wakes
+    if "projects" in changes:
+        changes["projects"] = dict(scenario.projects or {}) | {"path": changes["projects"]}
     if "assumptions" in changes:
         changes["assumptions"] = str(changes["assumptions"])
     if "overrides" in changes:

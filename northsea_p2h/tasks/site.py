@@ -11,6 +11,7 @@ from northsea_p2h.assumptions import DEFAULT_SET, Assumptions, load_assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of, note_overrides, note_reference
 from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError, listing
+from northsea_p2h.common.html import summary_html
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.trees import dotted
 from northsea_p2h.economics.breakdown import (
@@ -81,6 +82,21 @@ class SiteCost:
     country: str | None = None
     landing_point: str | None = None
     excluded_by: list[str] = field(default_factory=list)
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        facts = (
+            f"{self.assumptions}, {self.prices} {self.price_year} prices. {self.capacity_gw:g} GW, "
+            f"{self.depth_m:.0f} m deep and {self.distance_km:.0f} km out, at a gross capacity "
+            f"factor of {self.capacity_factor:.3f}. Wakes ({self.wakes}) take {self.wake_loss:.1%}."
+        )
+        parts = pd.DataFrame(self.breakdown.items(), columns=["component", self.unit])
+        title = f"{self.configuration}, {self.year}: {self.cost:.2f} {self.unit}"
+        notes = [f"It lies in the exclusion {name}." for name in self.excluded_by]
+        return summary_html(
+            title, facts, {"Breakdown": parts}, notes, "`items` has the whole bill."
+        )
 
 
 def site(

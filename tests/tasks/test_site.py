@@ -69,6 +69,11 @@ def test_the_default_is_the_cheapest_hydrogen():
     assert site(**SITE).configuration == min(costs, key=costs.get)
 
 
+def test_a_notebook_shows_the_breakdown():
+    found = site("hvdc", **SITE)
+    assert all(text in found._repr_html_() for text in (f"{found.cost:.2f}", "<td>turbine</td>"))
+
+
 def test_a_plain_site_loads_no_gis_library():
     code = (
         "import sys, northsea_p2h as p;"

@@ -1,0 +1,195 @@
+"""The projects' costs, as a ranked table, a layer and a finding."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.units import Floats, Ints
+from northsea_p2h.economics.breakdown import cluster_wake_loss
+from northsea_p2h.economics.pricing import price
+from northsea_p2h.economics.sites import Sites
+from northsea_p2h.layout.routes import ExportRoutes, Router
+from northsea_p2h.options.projects.layout import Project, sites_of_projects
+from northsea_p2h.options.projects.wakes import ProjectWakes
+from northsea_p2h.study.features import cost_name
+from northsea_p2h.study.option_results import OptionResults
+from northsea_p2h.study.study import Study
+
+_PLACE = ("name", "country", "lon", "lat", "area_km2", "capacity_mw", "depth_m", "distance_km")
+_CASE = ("wake_loss", "configuration", "year", "cost", "unit", "energy_twh", "rank")
+_MORE = ("capacity_factor", "landing_point", "excluded_by", "note", "project_id")
+_TEXTS = ("country", "landing_point", "excluded_by", "note")
+
+
+def project_results(projects: Sequence[Project], study: Study, notes: Notes) -> OptionResults:
+    places = pd.DataFrame(
+        {
+            "project_id": np.arange(len(projects)),
+            **{
+                key: [getattr(project.polygon, key) for project in projects]
+                for key in ("name", "lon", "lat", "area_km2", "capacity_mw")
+            },
+            "note": [" ".join(project.notes) for project in projects],
+        }
+    )
+    priced = _Priced(projects, study)
+    if blank := len(projects) - priced.ids.size:
+        notes.warn(
+            f"{blank:,} of {len(projects):,} have no cost, as they are no polygons on the map. "
+            "The column `note` of tables/projects.csv gives each one's reason."
+        )
+    if priced.ids.size:
+        places = places.join(priced.places())
+    places = places.reindex(columns=[*_PLACE, *_MORE]).fillna(dict.fromkeys(_TEXTS, ""))
+    cases = [_ranked(places, case) for case in priced.cases()]
+    table = pd.concat(cases, ignore_index=True)[[*_PLACE, *_CASE, *_MORE]]
+    summary = {
+        "count": len(projects),
+        "priced": priced.ids.size,
+        "capacity_gw": float(places["capacity_mw"][priced.ids].sum() / 1000),
+    }
+    return OptionResults(
+        tables={"projects": table},
+        layers=priced.layers(places, cases) if priced.ids.size else {},
+        summary=summary,
+        findings=list(_findings(table, study)),
+    )
+
+
+@dataclass(frozen=True)
+class _Priced:
+    """The projects that lie on the map. A large one has several clusters."""
+
+    projects: Sequence[Project]
+    study: Study
+
+    @cached_property
+    def ids(self) -> Ints:
+        return np.flatnonzero([project.plan is not None for project in self.projects])
+
+    @cached_property
+    def on_map(self) -> list[Project]:
+        return [self.projects[i] for i in self.ids]
+
+    @cached_property
+    def owner(self) -> Ints:
+        """For each cluster, its project's position in `on_map`."""
+        return np.repeat(np.arange(self.ids.size), [len(p.platforms_m) for p in self.on_map])
+
+    @cached_property
+    def exports(self) -> ExportRoutes:
+        router = Router.of(self.study.sea, self.study.scenario.routes)
+        return router.exports_from(np.vstack([project.platforms_m for project in self.on_map]))
+
+    @cached_property
+    def sites(self) -> Sites:
+        return sites_of_projects(self.on_map, self.exports.km, self.study)
+
+    def mean(self, per_cluster: Floats, weights: Floats) -> Floats:
+        total = np.bincount(self.owner, weights)
+        weighted = np.bincount(self.owner, per_cluster * weights)
+        return np.divide(weighted, total, out=np.full(total.shape, np.nan), where=total > 0)
+
+    def places(self) -> pd.DataFrame:
+        sea, sites, turbines = self.study.sea, self.sites, self.sites.clusters.turbines
+        cells = [project.sea_cells for project in self.on_map]
+        landing = pd.Series(sea.landing_points["name"].to_numpy()[self.exports.landing])
+        columns = {
+            "country": [
+                sea.area.countries[np.bincount(sea.area.country.flat[at]).argmax()] for at in cells
+            ],
+            "depth_m": self.mean(sites.total(sites.cells.depth_m) / turbines, turbines),
+            "distance_km": self.mean(self.exports.km, turbines),
+            "capacity_factor": self.mean(sites.clusters.capacity_factor, turbines),
+            "landing_point": [", ".join(n.unique()) for _, n in landing.groupby(self.owner)],
+            "excluded_by": [
+                ", ".join(
+                    f"{name} {max(1, round(100 * share))} %"
+                    for name, mask in sea.excluded.items()
+                    if (share := mask.flat[at].mean())
+                )
+                for at in cells
+            ],
+        }
+        return pd.DataFrame(columns, self.ids)
+
+    def cases(self) -> Iterator[pd.DataFrame]:
+        """For each configuration and year, a row for every project."""
+        by_year = self._sites_by_year() if self.ids.size else {}
+        stated_mw = np.array([project.polygon.capacity_mw for project in self.on_map])
+        for name, year in self.study.cases():
+            chain = self.study.assumptions.model(year).chain(name)
+            case = pd.DataFrame(
+                np.nan, range(len(self.projects)), ["wake_loss", "cost", "energy_twh"]
+            )
+            if by_year:
+                sites, costs = by_year[year], price(chain, by_year[year])
+                twh = np.where(np.isfinite(costs.cluster_cost), costs.cluster_energy_twh, np.nan)
+                gross = sites.total(sites.cells.capacity_factor)
+                case.loc[self.ids, "wake_loss"] = self.mean(cluster_wake_loss(chain, sites), gross)
+                case.loc[self.ids, "cost"] = self.mean(costs.cluster_cost, twh)
+                # A stated capacity is seldom a whole number of the set's turbines.
+                per_mw = self.mean(twh / sites.wind_mw, sites.wind_mw)
+                case.loc[self.ids, "energy_twh"] = per_mw * stated_mw
+            unit = chain.conditions.currency.unit(chain.product)
+            yield case.assign(configuration=name, year=year, unit=unit)
+
+    def layers(
+        self, places: pd.DataFrame, cases: Sequence[pd.DataFrame]
+    ) -> dict[str, gpd.GeoDataFrame]:
+        costs = {
+            "{}_{configuration}_{year}".format(cost_name(case["unit"][0]), **case.loc[0]): case[
+                "cost"
+            ]
+            for case in cases
+        }
+        table = places.drop(columns=["lon", "lat"]).assign(**costs).loc[self.ids]
+        shapes, crs = [project.polygon.shape for project in self.on_map], self.study.sea.grid.crs
+        routes = table[["project_id", "name"]].iloc[self.owner].assign(distance_km=self.exports.km)
+        return {
+            name: gpd.GeoDataFrame(rows.reset_index(drop=True), geometry=geometry, crs=crs)
+            for name, rows, geometry in (
+                ("projects", table, shapes),
+                ("project_routes", routes, self.exports.lines),
+            )
+        }
+
+    def _sites_by_year(self) -> dict[int, Sites]:
+        study, build_out = self.study, self.study.build_out
+        if build_out is None or build_out.wakes is None:
+            return dict.fromkeys(study.years, self.sites)
+        wakes, states = ProjectWakes(build_out.wakes, self.projects), {}
+        built = {year: build_out.state(year).built for year in study.years}
+        for clusters in built.values():
+            if clusters.tobytes() not in states:
+                states[clusters.tobytes()] = self.sites.with_wake_loss(wakes.loss(clusters))
+        return {year: states[clusters.tobytes()] for year, clusters in built.items()}
+
+
+def _ranked(places: pd.DataFrame, case: pd.DataFrame) -> pd.DataFrame:
+    table = places.join(case).assign(rank=case["cost"].rank(method="min").astype("Int64"))
+    unbuilt = table["cost"].isna() & table["depth_m"].notna()
+    reason = f" {case['configuration'][0]} can't be built at this depth or distance."
+    table.loc[unbuilt, "note"] = (table.loc[unbuilt, "note"] + reason).str.strip()
+    return table.sort_values("cost", kind="stable")
+
+
+def _findings(table: pd.DataFrame, study: Study) -> Iterator[str]:
+    """The cheapest projects for hydrogen and for electricity, in the last year."""
+    year = study.years[-1]
+    model, rows = study.assumptions.model(year), table[table["year"] == year].dropna(subset="cost")
+    for _, offers in rows.groupby("unit", sort=False):
+        name = offers.loc[offers["cost"].idxmin(), "configuration"]
+        if model.reference_electricity in set(offers["configuration"]):
+            name = model.reference_electricity
+        ranked = offers[offers["configuration"] == name]
+        digits = 2 if model.product(name) == "hydrogen" else 1
+        best = ", ".join(f"{p.name} ({p.cost:.{digits}f})" for p in ranked[:3].itertuples())
+        lead = f"The cheapest of {len(ranked):,} projects" if len(ranked) > 1 else "The project"
+        title = model.configurations[name].title or name
+        yield f"{lead} in {year}, in {ranked['unit'].iloc[0]} ({title}): {best}."
