@@ -27,11 +27,15 @@ def coproduction(
     energy_gj, production = total_energy_gj(kg, mwh), production_cost(gas, per_cell=True)
     gross_gj = total_energy_gj(0, gas.bill.gross_mwh)
     described = {
-        "lcote": (eur / energy_gj, "Levelized cost of total energy (LHV)", "EUR/GJ"),
-        "lcoh": (gas.cell_cost, "Levelized cost of hydrogen", "EUR/kg"),
-        "lcoh_production": (production, "The wind farm's part of the LCOH", "EUR/kg"),
-        "lcoh_transport": (gas.cell_cost - production, "The rest of the LCOH", "EUR/kg"),
-        "lcoe": (power.cell_cost, "Levelized cost of electricity", "EUR/MWh"),
+        "lcote": (
+            gas.levelize(eur, energy_gj),
+            "Levelized cost of total energy (LHV)",
+            f"{study.assumptions.currency.code}/GJ",
+        ),
+        "lcoh": (gas.cell_cost, "Levelized cost of hydrogen", gas.unit),
+        "lcoh_production": (production, "The wind farm's part of the LCOH", gas.unit),
+        "lcoh_transport": (gas.cell_cost - production, "The rest of the LCOH", gas.unit),
+        "lcoe": (power.cell_cost, "Levelized cost of electricity", power.unit),
         "hydrogen_t": (kg / 1000, "Hydrogen delivered from each cell", "t/year"),
         "electricity_mwh": (mwh, "Electricity delivered from each cell", "MWh/year"),
         "efficiency": (energy_gj / gross_gj, "Delivered energy (LHV) over gross wind", "1"),

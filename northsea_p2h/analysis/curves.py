@@ -10,7 +10,7 @@ import pandas as pd
 
 from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.units import Floats, Mask, Values
-from northsea_p2h.economics.bill import MWH_PER_UNIT, PRODUCTS
+from northsea_p2h.economics.bill import MWH_PER_UNIT, product_of
 from northsea_p2h.scenario import LIMITS
 from northsea_p2h.study.cases import COST_COLUMNS, cost_table
 from northsea_p2h.study.features import turbines_by_country
@@ -30,7 +30,7 @@ def units_of(run: RunData) -> dict[str, str]:
 
 
 def configurations_for(run: RunData, product: str) -> list[str]:
-    return [name for name, unit in units_of(run).items() if PRODUCTS[unit] == product]
+    return [name for name, unit in units_of(run).items() if product_of(unit) == product]
 
 
 def comparable(run: RunData) -> list[str]:
@@ -110,10 +110,12 @@ def split_by_country(
         )
         return pd.DataFrame(dict(zip(_COLUMNS, values, strict=True)))
 
+    yearly_cost = costs.cell_eur_per_year * study.assumptions.currency.per_eur
+
     def split(cells: Mask | bool) -> dict[str, pd.DataFrame]:
         sums = (
             np.bincount(part, amounts * cells, shape[0] * shape[1]).reshape(shape)
-            for amounts in (np.ones(part.size), costs.cell_output, costs.cell_eur_per_year)
+            for amounts in (np.ones(part.size), costs.cell_output, yearly_cost)
         )
         return dict(zip(area.countries, map(rows, *sums), strict=True))
 

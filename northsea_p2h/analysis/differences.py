@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import combinations, product
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ import xarray as xr
 from northsea_p2h.analysis.curves import comparable, configurations_for, units_of
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.units import Floats
-from northsea_p2h.economics.bill import MWH_PER_UNIT, PRODUCTS
+from northsea_p2h.economics.bill import MWH_PER_UNIT, Product, product_of
 from northsea_p2h.study.run_data import RunData
 
 Quantity = Literal["cost", "yield"]
@@ -88,7 +88,7 @@ def cheapest_map(
 
 def like_pairs(run: RunData) -> list[tuple[str, str]]:
     """Each configuration with each earlier one of its product."""
-    groups = (configurations_for(run, name) for name in PRODUCTS.values())
+    groups = (configurations_for(run, name) for name in get_args(Product))
     return [(later, earlier) for names in groups for earlier, later in combinations(names, 2)]
 
 
@@ -101,7 +101,7 @@ def unlike_pairs(run: RunData) -> list[tuple[str, str]]:
 
 def _in_mwh(run: RunData, configuration: str, year: int | None, quantity: Quantity) -> Floats:
     cost = run.cost_map(configuration, year)
-    made = PRODUCTS[cost.attrs["units"]]
+    made = product_of(cost.attrs["units"])
     if quantity == "cost":
         return cost.values / MWH_PER_UNIT[made]
     per_mapped_unit = MWH_PER_UNIT[made] * (1000 if made == "hydrogen" else 1)  # t, not kg

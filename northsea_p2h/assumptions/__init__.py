@@ -35,6 +35,9 @@ class Assumptions:
         self.document = SetFile.parse(tree, self.origin)
         self.name, self.price_year = self.document.name, self.document.price_year
         self.years = tuple(sorted(set(self.document.years)))
+        self.currency = Currency.of(self.document.currency)
+        self.base = self
+        """The set before any override."""
         self._models: dict[int, YearAssumptions] = {}
 
     def model(self, year: int | None = None) -> YearAssumptions:
@@ -46,6 +49,7 @@ class Assumptions:
             faults = {n: self._index_fault(self.price_year_of(n), f"parts.{n}") for n in parts}
             given = {
                 "year": year,
+                "currency": self.currency,
                 "trends": tables.pop("trends", {}),
                 "parts": parts,
                 "electricity_reference": self.document.reference_electricity,
@@ -79,17 +83,17 @@ class Assumptions:
         return tuple(n for n, c in known.items() if (n in wanted if wanted else c.default))
 
     @property
-    def currency(self) -> Currency:
-        return self.model().currency
+    def money(self) -> str:
+        code, per_eur = self.currency.code, self.currency.per_eur
+        rate = "" if code == "EUR" else f" at {per_eur:g} per EUR"
+        if self.model().finance.prices == "nominal":
+            return f"nominal {code}{rate} from {self.price_year} prices"
+        return f"real {self.price_year} {code}{rate}"
 
     @property
     def label(self) -> str:
         """The set and its money, as every output names them."""
-        code, per_eur = self.currency.code, self.currency.per_eur
-        rate = "" if code == "EUR" else f" at {per_eur:g} per EUR"
-        if self.model().finance.prices == "nominal":
-            return f"{self.name}, nominal {code}{rate} from {self.price_year} prices"
-        return f"{self.name}, real {self.price_year} {code}{rate}"
+        return f"{self.name}, {self.money}"
 
     def price_year_of(self, part: str) -> int:
         """The year of the money that a part's own keys are written in."""
@@ -116,6 +120,7 @@ class Assumptions:
         for key, value in points.items():
             tree = lay_over(tree, nested({key: value}))
         changed = Assumptions(tree, f"{self.origin} with {origin}")
+        changed.base = self.base
         if missing := changed._index_fault(self.price_year, f"the set {self.name}"):
             raise InputError(missing)
         return changed

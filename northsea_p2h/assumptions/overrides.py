@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from northsea_p2h.assumptions import Assumptions, load_assumptions
 from northsea_p2h.assumptions.set_file import MONEY
 from northsea_p2h.common.errors import listing
@@ -12,11 +14,15 @@ from northsea_p2h.common.trees import Tree
 from northsea_p2h.economics.maintenance.fleets import REFUELLING
 from northsea_p2h.economics.maintenance.vessels import Vessels
 from northsea_p2h.economics.parts.base import WAKES, Part
+from northsea_p2h.economics.parts.turbines import LogTurbine, Monopile
 from northsea_p2h.scenario import Scenario
+from northsea_p2h.wind.library import load_turbine
+from northsea_p2h.wind.turbine import Turbine
 
 _FOR_CASH_FLOWS = ("construction_shares", "residual_value", "upkeep_on_spent_price")
 _OUTSIDE_CHAINS = ("salt_cavern", "battery")
 """Parts that `simulate` and `[sizing]` add by themselves."""
+_USUAL_DEPTH_M = 30.0
 _PLACING = ("model", "replaces", "in_every_chain", "component", "source")
 
 
@@ -46,6 +52,8 @@ def note_overrides(
             found = _of_part(assumptions, steps[1], steps[2], configurations, priced, keys)
             if money and MONEY.search("_".join(steps[2:])):
                 found = chain(found, _of_money(assumptions, steps[1]))
+        elif key == "wind.turbine":
+            found = _of_turbine(assumptions)
         else:
             continue
         for text in found:
@@ -102,6 +110,35 @@ def _of_part(
         yield "only sets what the saving is measured from, since the cheapest size is searched."
 
 
+def _of_turbine(assumptions: Assumptions) -> Iterator[str]:
+    """Some sets price a turbine or its foundation by its size, and not by the kW."""
+    model = assumptions.model()
+    own, usual = (
+        load_turbine(wind.turbine, wind.hub_height_m, wind.turbine_sheet)
+        for wind in (model.wind, assumptions.base.model().wind)
+    )
+    changes = []
+    for part in model.parts.values():
+        if part.enabled and isinstance(part, LogTurbine | Monopile):
+            now, before = (_eur_per_kw(part, turbine) for turbine in (own, usual))
+            if abs(now - before) > 0.01 * before:
+                changes.append(f"parts.{part.name} from {before:,.0f} to {now:,.0f} EUR/kW")
+    if changes:
+        yield (
+            f"changes prices as well as energy, since {assumptions.name} prices by size. "
+            f"{own.rating_mw:g} MW in place of {usual.rating_mw:g} moves {' and '.join(changes)}. "
+            "north-sea-2026 prices by the kW."
+        )
+
+
+def _eur_per_kw(part: LogTurbine | Monopile, turbine: Turbine) -> float:
+    if isinstance(part, Monopile):
+        each_eur = part.each_eur(turbine, np.array(_USUAL_DEPTH_M))
+    else:
+        each_eur = part.each_eur(turbine)
+    return float(each_eur / turbine.rating_mw / 1000 + part.eur_per_kw)
+
+
 def _of_money(assumptions: Assumptions, name: str) -> Iterator[str]:
     if (year := assumptions.price_year_of(name)) != assumptions.price_year:
         yield (
@@ -148,6 +185,7 @@ def note_scenario(scenario: Scenario, assumptions: Assumptions, notes: Notes) ->
     """Warn of overrides that nothing in a run would feel."""
     # A hub has cash flows under any finance.
     keys = [key for key in scenario.overrides if not (scenario.hub and key.startswith("finance."))]
+    keys += ["wind.turbine"] if scenario.turbine.name else []
     others = bool(scenario.hub or scenario.reuse or scenario.limits.electricity_reserve_gw)
     names = assumptions.chosen_configurations(scenario.configurations)
     note_overrides(assumptions, keys, names, notes, other_chains=others)

@@ -44,7 +44,7 @@ class SetFile(Settings):
     cases: dict[str, Tree] = {}
     """Named overrides, for `sensitivity --cases`."""
     reference_electricity: str | None = None
-    currency: Tree = {}
+    currency: str = "EUR"
     imports: Imports
     finance: Tree
     wind: Tree

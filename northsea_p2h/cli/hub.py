@@ -16,10 +16,11 @@ def hub(
     ] = None,
     assumptions: options.AssumptionsOption = None,
     changes: options.SetOption = None,
+    price_year: options.PriceYearOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Price several farms and an island by cash flows."""
-    overrides = options.parse_overrides(changes)
+    overrides = options.parse_overrides(changes, price_year)
     found = northsea_p2h.hub(scenario, assumptions=assumptions, overrides=overrides)
     if out:
         found.save(out)

@@ -18,7 +18,14 @@ SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change an assumption: finance.wacc=0.071."),
 ]
-YearOption = Annotated[int | None, typer.Option("--year", help="A year of the assumption set.")]
+PriceYearOption = Annotated[
+    int | None, typer.Option("--price-year", metavar="YEAR", help="Give costs in its prices.")
+]
+CurrencyOption = Annotated[
+    str | None,
+    typer.Option("--currency", metavar="CODE=RATE", help="Give costs in it: GBP=0.85 per euro."),
+]
+YearOption = Annotated[int | None, typer.Option("--year", help="Any year in the set's range.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="A dask.distributed cluster.")
@@ -36,8 +43,10 @@ def parse_value(text: str) -> Any:
             return {"true": True, "false": False}.get(text.strip().lower(), text.strip())
 
 
-def parse_overrides(pairs: Sequence[str] | None) -> dict[str, Any]:
-    overrides = {}
+def parse_overrides(
+    pairs: Sequence[str] | None, price_year: int | None = None, currency: str | None = None
+) -> dict[str, Any]:
+    overrides = given(price_year=price_year, currency=currency)
     for pair in pairs or ():
         key, sign, text = pair.partition("=")
         if not (key.strip() and sign and text.strip()):

@@ -42,8 +42,8 @@ def rank(
         )
     shown = found.table.head(top)
     if run is not None:  # a cluster's own values say more than its scores
-        label = "{configuration}, {year} ({assumptions}, {prices} {price_year} EUR)\n"
-        typer.echo(label.format(**shown.iloc[0]))
+        case = "{configuration}, {year}".format(**shown.iloc[0])
+        typer.echo(f"{case} ({run.data.assumptions.label})\n")
         shown = shown.drop(columns=["configuration", "year", *run.data.stamps])
         shown = shown.loc[:, ~shown.columns.str.startswith("score_")]
     options.print_frame(shown.rename(columns=lambda name: name.removeprefix("score_")))

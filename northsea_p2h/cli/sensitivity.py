@@ -40,6 +40,8 @@ def sensitivity(
     year: options.YearOption = None,
     assumptions: options.AssumptionsOption = None,
     changes: options.SetOption = None,
+    price_year: options.PriceYearOption = None,
+    currency: options.CurrencyOption = None,
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Where the chart and the table go.")
     ] = Path("outputs/sensitivity"),
@@ -58,7 +60,7 @@ def sensitivity(
             configurations=config or None,
             year=year,
             assumptions=assumptions,
-            overrides=options.parse_overrides(changes),
+            overrides=options.parse_overrides(changes, price_year, currency),
             sweep=dict(map(_swept, sweep or ())),
             tornado=tornado,
             change=change,

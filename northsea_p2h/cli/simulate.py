@@ -38,6 +38,8 @@ def simulate(
     year: options.YearOption = None,
     assumptions: options.AssumptionsOption = None,
     changes: options.SetOption = None,
+    price_year: options.PriceYearOption = None,
+    currency: options.CurrencyOption = None,
     out: Annotated[
         str | None, typer.Option(metavar="DIR", help="Write the hours and the plots here.")
     ] = None,
@@ -67,7 +69,7 @@ def simulate(
         mean_speed_m_s=mean_speed,
         year=year,
         assumptions=assumptions,
-        overrides=options.parse_overrides(changes),
+        overrides=options.parse_overrides(changes, price_year, currency),
     )
     if out is not None:
         found.save(out)

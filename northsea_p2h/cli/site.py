@@ -34,6 +34,8 @@ def site(
     year: options.YearOption = None,
     assumptions: options.AssumptionsOption = None,
     changes: options.SetOption = None,
+    price_year: options.PriceYearOption = None,
+    currency: options.CurrencyOption = None,
     out: Annotated[Path | None, _option("FILE.xlsx", "Write the bill, coded to ISO 19008.")] = None,
     as_json: options.JsonOption = False,
 ) -> None:
@@ -48,7 +50,7 @@ def site(
         scenario=scenario,
         year=year,
         assumptions=assumptions,
-        overrides=options.parse_overrides(changes),
+        overrides=options.parse_overrides(changes, price_year, currency),
         capacity_mw=capacity_mw,
         turbine=turbine,
         hub_height_m=hub_height,

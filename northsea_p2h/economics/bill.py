@@ -1,12 +1,11 @@
 """What a supply chain costs and yields, before any finance."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import Field, model_validator
-
-from northsea_p2h.common.settings import Positive, Settings
+from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import (
     HHV_KWH_PER_KG,
     LHV_KWH_PER_KG,
@@ -27,19 +26,32 @@ _PER: dict[Product, str] = {"hydrogen": "kg", "electricity": "MWh"}
 _SYMBOLS = {"EUR": "€", "GBP": "£"}
 
 
-class Currency(Settings):
+@dataclass(frozen=True)
+class Currency:
     """The money of levelized costs. Bills and assumptions are always in euros."""
 
-    code: Annotated[str, Field(pattern="^[A-Z]{3}$")] = "EUR"
-    per_eur: Positive = 1
+    code: str = "EUR"
+    per_eur: float = 1
 
-    @model_validator(mode="after")
-    def _has_rate(self) -> "Currency":
-        if self.code == "EUR" and self.per_eur != 1:
-            raise ValueError("a euro is worth one euro. Name another currency, as in GBP=0.85.")
-        if self.code != "EUR" and "per_eur" not in self.model_fields_set:
-            raise ValueError(f"give per_eur, the {self.code} that one euro buys.")
-        return self
+    @classmethod
+    def of(cls, text: str) -> "Currency":
+        """From a code and what one euro buys of it, as in "GBP=0.85"."""
+        found = re.fullmatch(r"\s*([A-Z]{3})\s*(?:=\s*(\d*\.?\d+)\s*)?", text.upper())
+        if found and found[1] == "EUR" and float(found[2] or 1) == 1:
+            return cls()
+        if not found or found[1] == "EUR" or not float(found[2] or 0):
+            raise InputError(
+                f"currency = {text!r}: give a code of three letters and what one euro buys of it, "
+                'as in "GBP=0.85".'
+            )
+        return cls(found[1], float(found[2]))
+
+    @property
+    def stamps(self) -> dict[str, str | float]:
+        """What a table or map says of its money besides its price year. Euros need no word."""
+        return (
+            {} if self.code == "EUR" else {"currency": self.code, "currency_per_eur": self.per_eur}
+        )
 
     @property
     def symbol(self) -> str:

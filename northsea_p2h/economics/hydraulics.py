@@ -83,9 +83,37 @@ def pipeline_flow(
 ) -> PipelineFlow:
     """Pressure drop, velocity, transit time and capacity of a subsea hydrogen pipe.
 
-    Sequences describe segments in a row, each fed by the one before; a single value holds for
-    all. Pressures are absolute. `wall_mm` and the API 5L `grade` matter to the flags alone, and
-    default to the thesis's estimate for North Sea lines.
+    Sequences describe segments in a row, each fed by the one before. A single value holds for all.
+
+    Parameters
+    ----------
+    length_km : float or sequence of float
+        The length of each segment.
+    bore_m : float or sequence of float
+        The inner diameter.
+    inlet_bar : float
+        The absolute pressure at the start.
+    flow_kg_h : float
+        The steady flow of hydrogen.
+    wall_mm : float or sequence of float
+        The thickness of the wall. It matters to the flags alone.
+    grade : str or sequence of str
+        The API 5L grade of the steel, likewise. Both defaults are the estimate of Jeleňová (2022)
+        for North Sea lines.
+    delivery_bar : float
+        The absolute pressure that must be left at the end.
+    velocity_limit_m_s : float
+        The speed that limits the capacity, and above which the flow is flagged.
+
+    Returns
+    -------
+    PipelineFlow
+
+    Examples
+    --------
+    >>> flow = p2h.pipeline_flow(200, 0.6, 100, 90_000, delivery_bar=67)
+    >>> flow.feasible, round(flow.outlet_bar)
+    (True, 80)
     """
     pipes = _segments(length_km=length_km, bore_m=bore_m, wall_mm=wall_mm, grade=grade)
     inlet_bar, flow_kg_h = _number("inlet_bar", inlet_bar), _number("flow_kg_h", flow_kg_h)

@@ -22,11 +22,11 @@ from northsea_p2h.study.case_maps import MapLabel, case_maps
 from northsea_p2h.study.option_results import OptionResults
 from northsea_p2h.study.study import Study
 
-_MAPS = (
-    MapLabel("size_ratio", "Electrolyser size over the farm's", "1"),
-    MapLabel("sizing_saving", "Saving from sizing the electrolyser", "EUR/kg"),
-    MapLabel("lcoh_firm", "Cost of a steady flow of hydrogen", "EUR/kg"),
-)
+_MAPS = {
+    "size_ratio": "Electrolyser size over the farm's",
+    "sizing_saving": "Saving from sizing the electrolyser",
+    "lcoh_firm": "Cost of a steady flow of hydrogen",
+}
 
 
 class SizingOption(Option):
@@ -69,11 +69,13 @@ class SizingOption(Option):
             table, by_case[name, year] = _case(study, name, year)
             tables.append(table)
         maps: dict[str, xr.DataArray] = {}
-        for i, label in enumerate(_MAPS):
+        unit = study.assumptions.currency.unit("hydrogen")
+        for i, (key, title) in enumerate(_MAPS.items()):
+            label = MapLabel(key, title, "1" if key == "size_ratio" else unit)
             maps |= case_maps(study, {case: cells[i] for case, cells in by_case.items()}, label)
         table = pd.concat(tables, ignore_index=True).dropna(subset="cost")
         cases = [_medians(rows) for _, rows in table.groupby(["configuration", "year"], sort=False)]
-        findings = [_finding(case) for case in cases if case["year"] == years[-1]]
+        findings = [_finding(case, unit) for case in cases if case["year"] == years[-1]]
         cavern = firming.firm(study.assumptions.model(years[-1]), names[0]).find(Cavern)
         assert cavern is not None
         findings.append(
@@ -121,11 +123,11 @@ def _medians(rows: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _finding(case: dict[str, Any]) -> str:
+def _finding(case: dict[str, Any], unit: str) -> str:
     saving = case["median_saving"]
     return (
         f"{case['configuration']}, {case['year']}: the median cluster has a size ratio of "
         f"{case['median_size_ratio']:.2f}, which {'saves' if saving >= 0 else 'adds'} "
-        f"{abs(saving):.2f} EUR/kg against the set's own. A steady flow costs "
-        f"{case['median_firm_cost']:.2f} EUR/kg."
+        f"{abs(saving):.2f} {unit} against the set's own. A steady flow costs "
+        f"{case['median_firm_cost']:.2f} {unit}."
     )

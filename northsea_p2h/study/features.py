@@ -9,6 +9,7 @@ import rasterio.features
 import shapely
 
 from northsea_p2h.common.units import Mask
+from northsea_p2h.economics.bill import product_of
 from northsea_p2h.layout.plan import ClusterPlan
 from northsea_p2h.layout.routes import ExportRoutes
 from northsea_p2h.scenario import OTHER_FARMS
@@ -19,7 +20,7 @@ _TO_COUNTRY = "km_to_"
 
 
 def cost_name(unit: str) -> str:
-    return "lcoh" if unit == "EUR/kg" else "lcoe"
+    return "lcoh" if product_of(unit) == "hydrogen" else "lcoe"
 
 
 def build_layers(study: Study, costs: pd.DataFrame) -> dict[str, gpd.GeoDataFrame]:

@@ -105,7 +105,7 @@ class RunData:
         return rows[wanted].drop(columns="landing_limits").reset_index(drop=True)
 
     def cost_map(self, configuration: str, year: int | None = None) -> xr.DataArray:
-        """Each cell's cost in €/kg or €/MWh. The year is by default the last of the run."""
+        """Each cell's cost by the kg or the MWh. The year is by default the last of the run."""
         return self._map("lcoh", "lcoe", configuration, year)
 
     def output_map(self, configuration: str, year: int | None = None) -> xr.DataArray:
@@ -120,7 +120,7 @@ class RunData:
 
     @property
     def stamps(self) -> dict[str, Any]:
-        return {key: self.summary[key] for key in STAMPS}
+        return {key: self.summary[key] for key in STAMPS} | self.assumptions.currency.stamps
 
     def case(self, configuration: str, year: int | None) -> tuple[str, int]:
         """A configuration and year of this run, checked."""

@@ -192,7 +192,7 @@ def compare(a: Results | str | Path, b: Results | str | Path) -> Comparison:
     one, other = _settings(first), _settings(second)
     changed = [key for key in one | other if one.get(key) != other.get(key)]
     settings = [(key, one.get(key), other.get(key)) for key in changed]
-    money = [f"{run.summary['prices']} {run.summary['price_year']} EUR" for run in (first, second)]
+    money = [run.data.assumptions.money for run in (first, second)]
     warnings = []
     if money[0] != money[1]:
         warnings.append(f"The costs are in {money[0]} and in {money[1]}, and are not converted.")

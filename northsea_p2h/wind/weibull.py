@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.interpolate import RectBivariateSpline
 from scipy.special import gamma
 
 from northsea_p2h.common.units import Floats, Mask, Values
 from northsea_p2h.wind.turbine import Turbine
+
+if TYPE_CHECKING:
+    from scipy.interpolate import RectBivariateSpline
 
 _EDGES_M_S = np.arange(0, 40.001, 0.02)
 CLASSES_M_S = (_EDGES_M_S[1:] + _EDGES_M_S[:-1]) / 2
@@ -88,14 +91,18 @@ def probabilities(k: float) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def _capacity_factors(turbine: Turbine) -> RectBivariateSpline:
+def _capacity_factors(turbine: Turbine) -> "RectBivariateSpline":
+    from scipy.interpolate import RectBivariateSpline  # slow to import
+
     powers = turbine.power_share(CLASSES_M_S)
     table = np.column_stack([probabilities(k) @ powers for k in _SHAPES])
     return RectBivariateSpline(MEANS_M_S, _SHAPES, table)
 
 
 @lru_cache(maxsize=512)
-def _capped_shares(turbine: Turbine, k: float) -> RectBivariateSpline:
+def _capped_shares(turbine: Turbine, k: float) -> "RectBivariateSpline":
+    from scipy.interpolate import RectBivariateSpline  # slow to import
+
     capped = probabilities(k) @ np.minimum(turbine.power_share(CLASSES_M_S)[:, None], _LEVELS)
     # Past its peak the capacity factor falls again, as storms stop the turbine.
     capped = capped[: capped[:, -1].argmax() + 1]

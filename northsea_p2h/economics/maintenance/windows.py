@@ -7,11 +7,10 @@ import numpy as np
 from scipy import ndimage
 from scipy.special import gamma
 
-from northsea_p2h.common.cache import cached, content_key
 from northsea_p2h.common.units import Floats, Ints, Mask, Values
 from northsea_p2h.wind.weibull import exceedance, mean_speed_m_s
 
-_METHOD = 1
+METHOD = 1
 """Part of the cache key: raise it when the counting or its axes change."""
 _STEPS = (0.1, 0.08, 0.16)
 _AXES = tuple(
@@ -82,6 +81,8 @@ class WeatherRecord:
     wind_m_s: Floats
     season: Ints
     max_wait_h: float
+    log_wait: Floats | None = None
+    """What `count_waits` gives, where that is known already."""
 
     def wait_h(self, season: int, wave_m: Values, wind_m_s: Values, window_h: Values) -> Floats:
         """The mean wait in a season for a window within both limits."""
@@ -99,10 +100,9 @@ class WeatherRecord:
 
     @cached_property
     def _table(self) -> Floats:
-        key = content_key(_METHOD, self.wave_m, self.wind_m_s, self.season, self.max_wait_h)
-        return cached("windows", key, lambda: {"log_wait": self._counted()})["log_wait"]
+        return self.count_waits() if self.log_wait is None else self.log_wait
 
-    def _counted(self) -> Floats:
+    def count_waits(self) -> Floats:
         counter = Counter(self.season, np.exp(_AXES[2]), self.max_wait_h)
         low_waves, light_winds = (
             values <= mean * np.exp(axis)[:, None]

@@ -22,16 +22,17 @@ class LogTurbine(Part):
     offset_eur: float
 
     def equipment_eur(self, stage: Stage) -> Values:
-        sites = stage.sites
-        each = self.markup * (
-            self.eur_per_log_mw * math.log(sites.turbine.rating_mw) + self.offset_eur
-        )
+        each = self.each_eur(stage.sites.turbine)
+        return each if self.at == "turbine" else each * stage.sites.clusters.turbines
+
+    def each_eur(self, turbine: Turbine) -> float:
+        each = self.markup * (self.eur_per_log_mw * math.log(turbine.rating_mw) + self.offset_eur)
         if each <= 0:
             raise InputError(
-                f"parts.{self.name} gives no price for a turbine of {sites.turbine.rating_mw:g} MW."
+                f"parts.{self.name} gives no price for a turbine of {turbine.rating_mw:g} MW."
                 " Choose a larger turbine, or a set that prices turbines per kW."
             )
-        return each if self.at == "turbine" else each * sites.clusters.turbines
+        return each
 
 
 class Monopile(Part):

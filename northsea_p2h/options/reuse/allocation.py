@@ -33,7 +33,7 @@ class Lines:
 
 @dataclass(frozen=True)
 class Shipper:
-    """A cluster. Its prices are in EUR/kg, and its rates in EUR/kg for each km."""
+    """A cluster. Its costs are for each kg, and its rates for each kg and km."""
 
     flow_kg_h: float
     entries: Ints

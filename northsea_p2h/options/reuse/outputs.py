@@ -10,7 +10,8 @@ import pandas as pd
 import shapely
 
 from northsea_p2h.common.errors import listing
-from northsea_p2h.economics.bill import MWH_PER_UNIT
+from northsea_p2h.common.units import Values
+from northsea_p2h.economics.bill import MWH_PER_UNIT, Product
 from northsea_p2h.economics.hydraulics import broken_rules, pressure_limits_bar, yield_ksi
 from northsea_p2h.economics.pipes.piping import Piping
 from northsea_p2h.options.reuse.allocation import Allocation, Route
@@ -23,11 +24,11 @@ from northsea_p2h.study.study import Study
 _PREFERRED_YEARS = (1980, 2000)
 
 
-_MAPS = {
-    "saving": ("Reuse saving over a new pipe", "EUR/kg"),
-    "saving_if_alone": ("Reuse saving with no rivals", "EUR/kg"),
-    "saving_vs_onshore": ("Reuse saving over onshore", "EUR/kg"),
-    "saving_vs_cable": ("Reuse saving over a cable, HHV", "EUR/MWh"),
+_MAPS: dict[str, tuple[str, Product]] = {
+    "saving": ("Reuse saving over a new pipe", "hydrogen"),
+    "saving_if_alone": ("Reuse saving with no rivals", "hydrogen"),
+    "saving_vs_onshore": ("Reuse saving over onshore", "hydrogen"),
+    "saving_vs_cable": ("Reuse saving over a cable, HHV", "electricity"),
 }
 
 
@@ -47,12 +48,12 @@ class ReuseOutputs:
             f"reuse_{column}": map_variable(
                 self.study.cluster_map(table[column].to_numpy()),
                 f"{title} ({self.piping.configuration}, {year})",
-                unit,
+                self.study.assumptions.currency.unit(product),
                 scale="diverging"
                 if table[column].min() < 0 < table[column].max()
                 else "sequential",
             )
-            for column, (title, unit) in _MAPS.items()
+            for column, (title, product) in _MAPS.items()
             if column in table
         }
         layers = {
@@ -172,11 +173,12 @@ class ReuseOutputs:
             **self.screened.summary,
             "clusters": {k: int(n) for k, n in table["status"].value_counts().items()},
             "connected_gw": float(connected["capacity_gw"].sum()),
-            "saving_eur_per_year": float(
-                (table["saving"] * self.piping.costs.cluster_output).sum()
-            ),
+            "saving_eur_per_year": float(self._eur_per_year(table["saving"]).sum()),
             "unbooked_upkeep_eur_per_year": self._unbooked_eur_per_year(),
         }
+
+    def _eur_per_year(self, per_kg: Values) -> Values:
+        return per_kg * self.piping.costs.cluster_output / self.study.assumptions.currency.per_eur
 
     def _unbooked_eur_per_year(self) -> float:
         """The upkeep of the stretches in use that no cluster pays, as they aren't full."""
@@ -184,7 +186,7 @@ class ReuseOutputs:
         if lines.whole_upkeep or not ways:
             return 0.0
         rates = self.piping.cost_per_kg_km(self.settings.conversion_share)
-        eur_per_km = np.mean((rates * self.piping.costs.cluster_output)[list(ways)])
+        eur_per_km = np.mean(self._eur_per_year(rates)[list(ways)])
         unbooked_km = 0.0
         for step, flow_kg_h in self.bookings.flows_kg_h.items():
             edge = network.edge_between[step]

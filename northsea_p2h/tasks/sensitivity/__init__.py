@@ -30,7 +30,8 @@ class Sensitivity:
 
     @property
     def caption(self) -> str:
-        return "{subject}, {year}. {assumptions}, {prices} {price_year} EUR.".format(**self.about)
+        words = "{subject}, {year}. {assumptions}, {prices} {price_year} {currency}."
+        return words.format_map({"currency": "EUR", **self.about})
 
     def plot(self) -> "Figure":
         from northsea_p2h.tasks.sensitivity.plots import plot
@@ -115,5 +116,6 @@ def sensitivity(
         "assumptions": costs.name,
         "price_year": costs.price_year,
         "prices": model.finance.prices,
+        **costs.currency.stamps,
     }
     return Sensitivity(kind, table, about)

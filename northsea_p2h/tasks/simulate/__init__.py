@@ -29,11 +29,11 @@ class Simulation:
     hourly: pd.DataFrame
     """The plant with its cavern, by the hour since its start."""
     breakdown: pd.DataFrame
-    """€/kg by component, `as_produced` and `firm`."""
+    """The cost of a kg by component, `as_produced` and `firm`."""
 
     def __repr__(self) -> str:
         return (
-            "<Simulation of {configuration}, {year}: {cost:.2f} EUR/kg as produced, "
+            "<Simulation of {configuration}, {year}: {cost:.2f} {unit} as produced, "
             "{firm_cost:.2f} firm>".format_map(self.summary)
         )
 

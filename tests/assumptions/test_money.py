@@ -1,0 +1,61 @@
+"""Years, price years and currencies."""
+
+import json
+
+import pytest
+
+from northsea_p2h import InputError, site
+from northsea_p2h.assumptions import load_assumptions
+
+PLACE = {"depth_m": 30, "distance_km": 150, "capacity_factor": 0.55}
+SITE = ("site", "--config", "offshore", "--depth", 30, "--distance", 150, "--capacity-factor", 0.55)
+
+
+def test_a_year_between_the_set_s_own():
+    assert load_assumptions("dea-2025").number("parts.electrolyser.eur_per_kw", 2032) == 1440
+    costs = [site("offshore", year=year, **PLACE).cost for year in (2030, 2032, 2035)]
+    assert costs == sorted(costs, reverse=True) and len(set(costs)) == 3
+
+
+def test_flags_for_the_price_year_and_the_currency(cli):
+    plain = json.loads(cli(*SITE, "--json").out)
+    found = json.loads(cli(*SITE, "--json", "--price-year", 2025, "--currency", "GBP=0.85").out)
+    assert (found["unit"], found["price_year"]) == ("GBP/kg", 2025)
+    assert found["cost"] == pytest.approx(plain["cost"] * 1.2573 * 0.85)
+    assert sum(found["breakdown"].values()) == pytest.approx(found["cost"])
+    assert found["capex_eur_per_kw"] == pytest.approx(plain["capex_eur_per_kw"] * 1.2573)
+
+
+@pytest.mark.parametrize("text", ["GBP", "GBP=0", "EUR=2", "pound=0.85", "GBP=0,85", "GBP=-1"])
+def test_a_currency_needs_its_code_and_rate(text):
+    with pytest.raises(InputError, match=r"GBP=0\.85"):
+        load_assumptions(overrides={"currency": text})
+
+
+def test_a_price_beside_a_new_price_year_is_in_the_prices_of_its_part(caplog):
+    price = {"parts.electrolyser.eur_per_kw": 1000}
+    later = site("offshore", overrides={"price_year": 2025, **price}, **PLACE)
+    assert later.cost == pytest.approx(site("offshore", overrides=price, **PLACE).cost * 1.2573)
+    assert "is read in 2020 euros" in caplog.text
+
+
+def test_a_price_year_beyond_the_index_says_how_to_add_it():
+    with pytest.raises(InputError, match=r"fernandes-2020 is in 2020.*--set price_index\.2026="):
+        site("hvdc", overrides={"price_year": 2026}, **PLACE)
+    found = site("hvdc", overrides={"price_year": 2026, "price_index.2026": 1.3}, **PLACE)
+    assert found.cost == pytest.approx(site("hvdc", **PLACE).cost * 1.3)
+
+
+def test_only_a_part_that_is_used_needs_the_index():
+    unknown = {"parts.island.price_year": 1990}
+    assert site("offshore", overrides=unknown, **PLACE) == site("offshore", **PLACE)
+    with pytest.raises(InputError, match=r"parts\.island is in 1990 prices"):
+        site("island", overrides=unknown, **PLACE)
+
+
+def test_a_turbine_that_changes_the_price_is_named(caplog):
+    site("hvdc", overrides={"wind.turbine": "dtu-10mw"}, assumptions="north-sea-2026", **PLACE)
+    assert "prices by size" not in caplog.text
+    site("hvdc", overrides={"wind.turbine": "iea-15mw"}, **PLACE)
+    # 1.1 × (3e6 × ln(MW) − 662,400) for the turbine, and 50.75 EUR/kW for its tower.
+    assert "parts.turbine from 915 to 598 EUR/kW" in caplog.text
