@@ -6,7 +6,22 @@ from northsea_p2h.common.settings import Positive, Settings, Share
 
 
 class Shear(Settings):
-    """The log law up to the blending height and the power law above it (Fernandes 2020, ch. 3)."""
+    """The log law up to the blending height and the power law above it (Fernandes 2020, ch. 3).
+
+    Parameters
+    ----------
+    roughness_m : float
+        The roughness length of the log law, in m.
+    blending_height_m : float
+        Where the two laws meet, in m above the sea.
+    exponent : float
+        That of the power law.
+
+    Examples
+    --------
+    >>> round(p2h.Shear(exponent=0.1).factor(100, 150), 3)
+    1.041
+    """
 
     roughness_m: Positive = 0.0001
     blending_height_m: Positive = 60.0

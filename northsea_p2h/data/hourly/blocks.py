@@ -188,7 +188,7 @@ class Reader:
         if field.path not in self._open and len(self._open) >= _MOST_OPEN_FILES:
             self._open.pop(next(iter(self._open))).close()
         file = self._open.setdefault(field.path, OpenFile(field.path))
-        stored = take(partial(file.read, field.name, field.inflate), field.dims, picks, field.fixed)
+        stored = take(partial(file.read, field.name), field.dims, picks, field.fixed)
         return field.encoding.decode(stored, np.float32)
 
 

@@ -11,7 +11,6 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.metadata import Role
 from northsea_p2h.data.netcdf.axes import GridReader, Placement
-from northsea_p2h.data.netcdf.chunks import is_worth_inflating
 from northsea_p2h.data.netcdf.files import accessing, open_raw
 from northsea_p2h.data.netcdf.grid import SourceGrid
 from northsea_p2h.data.netcdf.times import Times, read_times, time_variable, year_days
@@ -48,7 +47,6 @@ class WindVariable:
     """Gives m/s."""
     chunk: tuple[int, int, int]
     """The steps, rows and columns that are stored together."""
-    inflate: bool
 
 
 class HeaderReader:
@@ -160,7 +158,6 @@ class HeaderReader:
                 fixed,
                 encoding,
                 (steps, rows, columns),
-                is_worth_inflating(variable),
             )
 
     def _require_same(self, grid: SourceGrid, path: Path) -> None:

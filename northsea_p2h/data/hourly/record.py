@@ -20,6 +20,7 @@ from northsea_p2h.data.netcdf.times import (
     Times,
     check_steps,
     describe_step,
+    distinct,
     read_times,
     time_variable,
     usual_step_s,
@@ -61,7 +62,7 @@ def holds_series(paths: list[Path], variable: str | None) -> bool:
             clocks = {time_variable(dataset, name) for name in names if "bnds" not in name}
             for clock in (dataset.variables[name] for name in clocks if name):
                 try:
-                    times = np.union1d(times, read_times(clock, path))
+                    times = distinct(times, read_times(clock, path))
                 except InputError:  # a map may have any date
                     return clock.size > 12
         if len(times) > 1:
@@ -190,7 +191,7 @@ def _complete_levels(
 
     def times_of(group: tuple[WindVariable, ...], roles: str) -> Times:
         parts = [fields[field] for field in group if field.role in roles.split()]
-        return np.unique(np.concatenate([np.empty(0, "datetime64[s]"), *parts]))
+        return distinct(np.empty(0, "datetime64[s]"), *parts)
 
     if not levels:
         raise InputError(
@@ -199,8 +200,8 @@ def _complete_levels(
         )
     steps = {}
     for group in set(levels.values()):
-        pairs = np.intersect1d(times_of(group, "u"), times_of(group, "v"))
-        steps[group] = len(np.union1d(pairs, times_of(group, "speed")))
+        pairs = np.intersect1d(times_of(group, "u"), times_of(group, "v"), assume_unique=True)
+        steps[group] = len(distinct(pairs, times_of(group, "speed")))
     times = times_of(tuple({field for group in steps for field in group}), "speed u v")
     kept = {h: group for h, group in levels.items() if steps[group] >= LEAST_COVER * len(times)}
     if not kept:
@@ -225,8 +226,7 @@ def _one_of_each(levels: dict[float, tuple[WindVariable, ...]]) -> list[WindVari
 
 
 def _note_joins(file_times: list[Times], times: Times, notes: Notes) -> None:
-    joined = np.concatenate(file_times)
-    repeats = len(joined) - len(np.unique(joined))
+    repeats = sum(map(len, file_times)) - len(distinct(*file_times))
     if repeats:
         notes.remark(f"{repeats:,} time steps are repeated; each was counted once.")
     steps_s = {usual_step_s(own) for own in (*file_times, times) if len(own) > 2} - {0}

@@ -1,4 +1,8 @@
-"""Compressed variables, inflated outside the NetCDF library so that threads can share the work."""
+"""Reading much of a variable on many threads.
+
+The NetCDF library serves one thread at a time, and inflates chunks while the others wait. So h5py
+only says where the bytes are, and each thread fetches and inflates its own.
+"""
 
 import math
 from contextlib import suppress
@@ -17,13 +21,7 @@ from northsea_p2h.data.netcdf.values import Box
 _DEFLATE, _SHUFFLE = 1, 2
 """HDF5's numbers for its filters."""
 _LEAST_CHUNK_BYTES = 8192
-
-
-def is_worth_inflating(variable: xr.Variable) -> bool:
-    """The library is quicker at walking through tiny chunks than Python is."""
-    values = math.prod(variable.encoding.get("chunksizes") or ())
-    large = values * variable.dtype.itemsize >= _LEAST_CHUNK_BYTES
-    return large and bool(variable.encoding.get("zlib"))
+"""HDF5 is quicker than Python at walking through smaller ones."""
 
 
 class OpenFile:
@@ -40,49 +38,71 @@ class OpenFile:
                 if file is not None:
                     file.close()
 
-    def read(self, name: str, inflate: bool, box: Box) -> np.ndarray:
-        if inflate:
-            # The library takes over for other filters and for chunks that were never written, and
-            # where h5py isn't installed. It also has the words for a damaged file.
-            with suppress(ImportError, OSError, RuntimeError, LookupError, deflate.DeflateError):
-                return self._inflated(name, box)
+    def read(self, name: str, box: Box) -> np.ndarray:
+        if self._dataset is None and not self._path.is_dir():
+            # The library takes over for classic files, rare filters and chunks that were never
+            # written, and where h5py isn't installed. It also has the words for a damaged file.
+            with suppress(
+                ImportError, OSError, RuntimeError, LookupError, ValueError, deflate.DeflateError
+            ):
+                return self._from_hdf5(name, box)
         with accessing(self._path):
             if self._dataset is None:
                 self._dataset = open_raw(self._path)
             return self._dataset.variables[name][box].values
 
-    def _inflated(self, name: str, box: Box) -> np.ndarray:
+    def _from_hdf5(self, name: str, box: Box) -> np.ndarray:
         import h5py
 
+        size = tuple(span.stop - span.start for span in box)
         with LOCK:  # h5py and netCDF4 may share one HDF5 library
             self._hdf5 = self._hdf5 or h5py.File(self._path)
             variable = self._hdf5[name]
-            shape, dtype, layout = variable.chunks, variable.dtype, variable.id.get_create_plist()
-            filters = [layout.get_filter(i)[0] for i in range(layout.get_nfilters())]
-            whole = all(span.stop <= size for span, size in zip(box, variable.shape, strict=False))
-        if filters not in ([_DEFLATE], [_SHUFFLE, _DEFLATE]) or not dtype.isnative or not whole:
-            raise LookupError(name)
-        result = np.empty([span.stop - span.start for span in box], dtype)
-        size = math.prod(shape) * dtype.itemsize
-        starts = (range(s.start // n * n, s.stop, n) for s, n in zip(box, shape, strict=True))
-        for corner in product(*starts):
-            with LOCK:
-                skipped_filters, packed = variable.id.read_direct_chunk(corner)
-            content = np.frombuffer(deflate.zlib_decompress(packed, size), np.uint8)
-            if skipped_filters or len(content) != size:
-                raise LookupError(name)
-            in_result, in_chunk = zip(*map(_overlap, box, corner, shape), strict=True)
-            part = result[in_result]
-            direct = part.shape == shape and part.flags.c_contiguous
-            if _SHUFFLE not in filters or dtype.itemsize == 1:
-                part[...] = content.view(dtype).reshape(shape)[in_chunk]
-                continue
-            chunk = part if direct else np.empty(shape, dtype)
-            planes = tuple(content.reshape(dtype.itemsize, -1))
-            _unshuffle(planes, chunk.reshape(-1).view(f"<u{dtype.itemsize}"))
-            if not direct:
-                part[...] = chunk[in_chunk]
+            shape, chunk, dtype = variable.shape, variable.chunks, variable.dtype
+            if len(shape) != len(box) or any(s.stop > n for s, n in zip(box, shape, strict=True)):
+                raise LookupError(name)  # HDF5's variable may be shorter than NetCDF's
+            offset, storage = variable.id.get_offset(), variable.id.get_create_plist()
+            filters = [storage.get_filter(i)[0] for i in range(storage.get_nfilters())]
+            in_one_piece = offset and box and size[1:] == shape[1:]
+            deflated = filters in ([_DEFLATE], [_SHUFFLE, _DEFLATE])
+            large = math.prod(chunk or ()) * dtype.itemsize >= _LEAST_CHUNK_BYTES
+            if not (in_one_piece or (deflated and large)):
+                return np.asarray(variable[box])
+        result = np.empty(size, dtype)
+        if deflated:
+            _inflate(variable.id, chunk, _SHUFFLE in filters, box, result)
+            return result
+        with self._path.open("rb") as file:
+            file.seek(offset + box[0].start * result[0].nbytes)
+            if file.readinto(result.reshape(-1).view(np.uint8).data) != result.nbytes:
+                raise OSError("cut short")
         return result
+
+
+def _inflate(
+    variable: Any, shape: tuple[int, ...], shuffled: bool, box: Box, result: np.ndarray
+) -> None:
+    """Fill `result` from the chunks that the box touches."""
+    size = math.prod(shape) * result.itemsize
+    buffer = np.empty(size + size // 100 + 1000, np.uint8)  # deflating may add a little
+    starts = (range(s.start // n * n, s.stop, n) for s, n in zip(box, shape, strict=True))
+    for corner in product(*starts):
+        with LOCK:
+            skipped_filters, packed = variable.read_direct_chunk(corner, out=buffer)
+        content = np.frombuffer(deflate.zlib_decompress(packed, size), np.uint8)
+        if skipped_filters or len(content) != size:
+            raise LookupError(corner)
+        in_result, in_chunk = zip(*map(_overlap, box, corner, shape), strict=True)
+        part = result[in_result]
+        chunk = content.view(result.dtype).reshape(shape)
+        if shuffled and result.itemsize > 1:
+            chunk = (
+                part if part.shape == shape and part.flags.c_contiguous else np.empty_like(chunk)
+            )
+            planes = tuple(content.reshape(result.itemsize, -1))
+            _unshuffle(planes, chunk.reshape(-1).view(f"<u{result.itemsize}"))
+        if chunk is not part:
+            part[...] = chunk[in_chunk]
 
 
 def _overlap(span: slice, start: int, size: int) -> tuple[slice, slice]:

@@ -4,6 +4,7 @@ import re
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -93,14 +94,20 @@ def read_times(variable: xr.Variable, path: Path) -> Times:
         raise InputError(f"{path}: some time steps have no date. Download or write it again.")
     # Times stored as fractions of days miss the hour, and would not match between files.
     milliseconds = values.astype("datetime64[ms]").astype(np.int64)
-    gaps = np.diff(np.unique(milliseconds))
+    gaps = np.diff(distinct(milliseconds))
     unit = 60_000 if gaps.min(initial=10**9) > 120_000 else 1000
     return ((milliseconds + unit // 2) // unit * (unit // 1000)).astype("datetime64[s]")
 
 
+def distinct(*parts: Any) -> Any:
+    """The values of all parts, ascending and each once. Beats `np.unique` on ordered ones."""
+    values = np.sort(np.concatenate(parts), kind="stable")
+    return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
+
+
 def usual_step_s(times: Times) -> int:
     """The commonest distance between time steps; 0 for a single one."""
-    gaps, counts = np.unique(np.diff(np.unique(times)).astype(np.int64), return_counts=True)
+    gaps, counts = np.unique(np.diff(distinct(times)).astype(np.int64), return_counts=True)
     return int(gaps[counts.argmax()]) if len(gaps) else 0
 
 

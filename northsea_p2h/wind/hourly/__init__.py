@@ -172,12 +172,45 @@ def wind_climate(
     shear: Shear | None = None,
     notes: Notes | None = None,
 ) -> xr.Dataset:
-    """The gross `capacity_factor` and the `mean_speed` at the hub, on the files' own grid.
+    """A turbine's gross yield from hourly wind files, on their own grid.
 
-    `files` are NetCDF files, Zarr stores, folders or globs. `height_m`, `crs`, `variable`, `unit`
-    and `nodata` say what the files don't. `turbine` is a name in the library or a power curve's
-    table. `scheduler` is the address of a dask cluster. With `out`, the result is also written
-    there as NetCDF. Pass `notes` to receive what was found, repaired or assumed.
+    Parameters
+    ----------
+    files : path or paths
+        NetCDF files, Zarr stores, folders or globs, all on one grid.
+    out : path, optional
+        A NetCDF file to write the result to.
+    height_m : float, optional
+        The wind's height in m where the files state none, or the one to use of several.
+    turbine : str, path or Turbine
+        A name in the library, or the file of a power curve.
+    hub_height_m : float, optional
+        In m. A power curve's table needs it.
+    scheduler : str, optional
+        The address of a dask cluster.
+    crs, variable, unit : str, optional
+        What the files leave out or state wrongly. `variable` is a speed, or components as "u,v".
+    nodata : float, optional
+        A mark of missing values that the files don't declare.
+    shear : Shear, optional
+        The profile that takes the wind to a hub beyond the files' heights.
+    notes : Notes, optional
+        Receives what was found, repaired or assumed.
+
+    Returns
+    -------
+    xarray.Dataset
+        `capacity_factor` (gross), `mean_speed` (m/s at the hub), `weibull_k` and `valid_share`.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd, xarray as xr
+    >>> hours = pd.date_range("2019", periods=8760, freq="h")
+    >>> axes = {"time": hours, "lat": [54.0, 55.0], "lon": [3.0, 4.0]}
+    >>> xr.DataArray(np.full((8760, 2, 2), 9.0), axes, name="ws100").to_netcdf("steady.nc")
+    >>> climate = p2h.wind_climate("steady.nc", hub_height_m=100)
+    >>> round(float(climate["capacity_factor"].mean()), 2)
+    0.63
     """
     paths = expand([files] if isinstance(files, str | Path) else files)
     given = {"height_m": height_m, "crs": crs, "variable": variable, "unit": unit, "nodata": nodata}

@@ -45,9 +45,11 @@ def as_dataset(grid: SourceGrid, wind: HubWind, turbine: Turbine, notes: Notes) 
         },
     )
     if grid.crs:
-        dataset.rio.set_spatial_dims(x_dim=grid.dims[1], y_dim=grid.dims[0], inplace=True)
+        # rioxarray would call a rotated pole's axes longitude and latitude.
+        axes = {axis["axis"]: axis for axis in CRS(grid.crs).cs_to_cf()}
+        for dim, letter in zip(grid.dims, "YX", strict=True):
+            dataset[dim].attrs = axes[letter]
         dataset.rio.write_crs(grid.crs, "crs", inplace=True)
-        dataset.rio.write_coordinate_system(inplace=True)
     if grid.is_placed and not (grid.in_degrees and not CRS(grid.crs).is_derived):
         names = ("longitude", "latitude") if {"lon", "lat"} & set(grid.dims) else ("lon", "lat")
         for name, degrees, attrs in zip(names, grid.lon_lat(), (_LON, _LAT), strict=True):

@@ -42,18 +42,24 @@ def mean_m_s(classes: Ints) -> Floats:
 
 
 @jit
-def count_speeds(speeds_m_s: Floats, bits: int, classes: Ints, valid_by_step: Ints) -> None:
-    """Add speeds on (step, cell) to classes on (cell, class), and count those that aren't NaN."""
+def count_speeds(speeds_m_s: Floats, bits: int, classes: Ints, valid_by_step: Ints) -> int:
+    """Add speeds on (step, cell) to classes on (cell, class), and count those that aren't NaN.
+
+    The result means nothing. It keeps the compiler from dropping the reads that warm the cache.
+    """
     steps, cells = speeds_m_s.shape
     size = classes.shape[1]
     flat = classes.reshape(-1)
     places = np.empty(_CELLS_AT_ONCE, np.uint32)
     amounts = np.empty(_CELLS_AT_ONCE, np.int64)
+    warmed = 0
     # A few cells at a time keep their classes in the processor's cache. The arithmetic has a loop
     # of its own so that it is vectorised, which the scattered additions can't be.
     for first in range(0, cells, _CELLS_AT_ONCE):
         width = min(_CELLS_AT_ONCE, cells - first)
         own = flat[first * size : (first + width) * size]
+        for i in range(0, len(own), 8):  # memory is much faster in order than at random
+            warmed += own[i]
         for step in range(steps):
             row = speeds_m_s[step, first : first + width]
             valid = 0
@@ -67,6 +73,7 @@ def count_speeds(speeds_m_s: Floats, bits: int, classes: Ints, valid_by_step: In
             for i in range(width):
                 own[places[i]] += amounts[i]
             valid_by_step[step] += valid
+    return warmed
 
 
 def summed_curve(turbine: Turbine) -> Floats:

@@ -112,6 +112,9 @@ def test_rotated_pole(tmp_path):
     # The rotated origin lies a quarter turn from the pole, on the opposite meridian.
     found = means_at(save(dataset, tmp_path / "a.nc"), np.full(2, 18.0), np.array([50.75, 51.75]))
     np.testing.assert_allclose(found, [7, 10], atol=0.003)
+    result = wind_climate(tmp_path / "a.nc")
+    assert result["rlon"].attrs["standard_name"] == "grid_longitude"
+    assert (result["lon"][0, 1], result["lat"][0, 1]) == pytest.approx((18, 50.75))
 
 
 @pytest.mark.parametrize("lons", [LONS % 360, np.arange(0, 360, 0.5)])
