@@ -68,12 +68,13 @@ def sea_of(dataset: xr.Dataset, layers: Mapping[str, gpd.GeoDataFrame]) -> Sea:
 
 def _inputs(study: Study) -> dict[str, xr.DataArray]:
     sea, hub = study.sea, f"{study.turbine.hub_height_m:g} m"
+    export_km = study.exports_in(study.years[-1]).km
     described = {
         "depth_m": (sea.depth_m, "Water depth", "m"),
         "wind_speed_m_s": (sea.wind.mean_speed_m_s, f"Mean wind speed at {hub}", "m s-1"),
         "weibull_k": (sea.wind.weibull_k, "Weibull shape of the wind", "1"),
         "capacity_factor": (sea.wind.capacity_factor, "Gross capacity factor", "1"),
-        "distance_km": (study.cluster_map(study.exports.km), "Export distance", "km"),
+        "distance_km": (study.cluster_map(export_km), "Export distance", "km"),
     }
     maps = {n: map_variable(v.astype(np.float32), *words) for n, (v, *words) in described.items()}
     maps["depth_m"].attrs["standard_name"] = "sea_floor_depth_below_sea_surface"

@@ -7,6 +7,7 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.common.errors import InputError
@@ -109,6 +110,12 @@ class Study:
 
     def price(self, configuration: str, year: int) -> Costs:
         return self.assumptions.model(year).price(configuration, self.sites_in(year))
+
+    def supply(self, configuration: str, year: int) -> pd.DataFrame:
+        """The `cost` and `energy_twh` of what can be had, in rows that add up to the potential."""
+        if self.build_out is None:
+            return self.results[configuration, year].clusters
+        return self.build_out.curve(self.build_out.order(configuration, year), configuration, year)
 
     @cached_property
     def results(self) -> dict[tuple[str, int], CaseResult]:

@@ -10,6 +10,7 @@ import xarray as xr
 from northsea_p2h.common.units import Floats, Values
 from northsea_p2h.economics.maintenance.fleets import REFUELLING, FleetYear, break_even_eur_per_t
 from northsea_p2h.economics.maintenance.logistics import Schedule
+from northsea_p2h.economics.maintenance.vessels import Vessels
 from northsea_p2h.economics.pricing import Costs
 from northsea_p2h.options.maintenance.maps import MaintenanceMaps
 from northsea_p2h.study.case_maps import MapLabel, case_maps
@@ -23,8 +24,17 @@ def results(years: Sequence[MaintenanceMaps], station: pd.DataFrame) -> OptionRe
             costs, case = one.study.price(name, one.year), {"configuration": name, "year": one.year}
             flat = one.flat(name)
             changes[name, one.year] = change = one.cost_change(flat, costs)
-            curves.append(pd.DataFrame(case | _curves(flat, costs)).dropna())
-            effects.append(case | _effect(flat, costs, change))
+            with_it, without = _supply_curves(one, name, flat, costs)
+            both = with_it.join(without.add_prefix("flat_"), how="outer")
+            both = both.dropna() if one.study.build_out is None else both
+            both = both.sort_values("cumulative_twh", kind="stable").reset_index()
+            columns = {"cluster_id": both.pop("cluster_id"), "unit": costs.unit, **both}
+            curves.append(pd.DataFrame(case | columns))
+            potentials = {
+                "flat_energy_twh": float(np.max(without["cumulative_twh"].to_numpy(), initial=0)),
+                "energy_twh": float(np.max(with_it["cumulative_twh"].to_numpy(), initial=0)),
+            }
+            effects.append(case | _effect(flat, costs, change) | potentials)
     fleets = pd.DataFrame(
         {"year": one.year, "fleet": fleet}
         | {key: _mean(v) for key, v in _per_kw(one, one.cell_schedule, year).items()}
@@ -76,16 +86,26 @@ def _clusters(one: MaintenanceMaps) -> pd.DataFrame:
     )
 
 
-def _curves(flat: Costs, costs: Costs) -> dict[str, Any]:
+def _supply_curves(
+    one: MaintenanceMaps, name: str, flat: Costs, costs: Costs
+) -> list[pd.DataFrame]:
     """Each cluster's place on the supply curve, with the option and without."""
-    order = np.argsort(costs.cluster_cost, kind="stable")
-    columns: dict[str, Any] = {"cluster_id": order, "unit": costs.unit}
-    for prefix, priced in (("", costs), ("flat_", flat)):
-        rank = np.argsort(priced.cluster_cost, kind="stable")
-        cumulative_twh = np.cumsum(priced.cluster_energy_twh[rank])[np.argsort(rank)]
-        columns[f"{prefix}cost"] = priced.cluster_cost[order]
-        columns[f"{prefix}cumulative_twh"] = cumulative_twh[order]
-    return columns
+    steps = []
+    if build_out := one.study.build_out:
+        without = build_out.order_of(one.model.chain(name).without(Vessels))
+        for order in (build_out.order(name, one.year), without):
+            steps.append((order.cluster, order.marginal_cost, order.net_twh))
+    else:
+        for priced in (costs, flat):
+            cost = priced.cluster_cost
+            ids = np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()]
+            steps.append((ids, cost[ids], priced.cluster_energy_twh[ids]))
+    return [
+        pd.DataFrame(
+            {"cost": cost, "cumulative_twh": twh.cumsum()}, pd.Index(ids, name="cluster_id")
+        )
+        for ids, cost, twh in steps
+    ]
 
 
 def _effect(flat: Costs, costs: Costs, change: Floats) -> dict[str, Any]:
@@ -97,8 +117,6 @@ def _effect(flat: Costs, costs: Costs, change: Floats) -> dict[str, Any]:
         "min_change": low,
         "median_change": median,
         "max_change": high,
-        "flat_energy_twh": float(np.nansum(flat.cluster_energy_twh)),
-        "energy_twh": float(np.nansum(costs.cluster_energy_twh)),
     }
 
 

@@ -9,7 +9,9 @@ import xarray as xr
 from northsea_p2h.assumptions.overrides import note_overrides
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.economics.parts.base import WAKES
 from northsea_p2h.options.base import Option
+from northsea_p2h.options.uncertainty.built_sea import STRENGTH
 from northsea_p2h.options.uncertainty.distributions import draw
 from northsea_p2h.options.uncertainty.percentiles import PERCENTILES, Percentiles, percentiles_of
 from northsea_p2h.scenario.uncertainty import Uncertainty
@@ -38,6 +40,11 @@ class UncertaintyOption(Option):
         names = (
             study.configurations if settings.inputs else study.assumptions.model().configurations
         )
+        regional = study.assumptions.model().regional_wakes
+        if not settings.inputs:  # likewise, they cover both wake models
+            drawn = {key: v for key, v in drawn.items() if not key.startswith(f"parts.{WAKES}.")}
+        elif STRENGTH in drawn and not regional:
+            notes.warn(f"{STRENGTH} has no effect on a flat wake loss. Add --wakes regional.")
         note_overrides(study.assumptions, drawn, list(names), notes, money=bool(settings.inputs))
         found = {year: percentiles_of(study, settings, year) for year in years}
         tables = {
@@ -51,13 +58,15 @@ class UncertaintyOption(Option):
             )
         }
         results = [row for year, one in found.items() for row in _summary(study, year, one)]
+        is_built = study.build_out and study.build_out.state(years[-1]).built.any()
+        sea = "built sea" if is_built else "sea"
         return OptionResults(
             maps=_maps(study, settings, found),
             tables=tables,
             summary={"draws": settings.draws, "seed": settings.seed, "results": results},
             findings=[
-                "{configuration}, {year}: the sea's mean cost is {p10:.3g} to {p90:.3g} {unit} "
-                "(P10 to P90), and {main_driver} drives the spread most.".format(**row)
+                "{configuration}, {year}: the {sea}'s mean cost is {p10:.3g} to {p90:.3g} {unit} "
+                "(P10 to P90), and {main_driver} drives the spread most.".format(**row, sea=sea)
                 for row in results
                 if row["main_driver"] and row["year"] == years[-1]
             ],

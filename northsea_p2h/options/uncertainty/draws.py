@@ -11,6 +11,7 @@ from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.trees import Tree
 from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.sites import Sites
+from northsea_p2h.options.uncertainty.built_sea import STRENGTH, LossByStrength
 
 _DRAWS_PER_JOB = 25
 
@@ -21,6 +22,8 @@ class Pricer:
     year: int
     configurations: tuple[str, ...]
     sites: Sites
+    losses: LossByStrength | None = None
+    """Where the strength of regional wakes is drawn."""
 
     def all(self, draws: Sequence[Tree], advance: Callable[[float], None]) -> list[Floats]:
         """Each entry's cost, and each cluster's cost and TWh, on (configuration, place, draw)."""
@@ -49,8 +52,11 @@ class Pricer:
                     "uncertainty: the turbine, the shear and the layout decide the grid, which all "
                     "draws share. Vary wind.yield_factor instead, or sweep them with `sensitivity`."
                 )
+            sites = self.sites
+            if self.losses is not None and STRENGTH in overrides:
+                sites = sites.with_wake_loss(self.losses.at(overrides[STRENGTH]))
             for i, name in enumerate(self.configurations):
-                costs = model.price(name, self.sites)
+                costs = model.price(name, sites)
                 results = costs.cell_cost, costs.cluster_cost, costs.cluster_energy_twh
                 for array, values in zip(found, results, strict=True):
                     array[i, :, draw] = values

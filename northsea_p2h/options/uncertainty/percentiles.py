@@ -1,7 +1,7 @@
 """Percentiles, probabilities and drivers of cost, from draws that each apply to the whole sea."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from northsea_p2h.common.progress import task
 from northsea_p2h.common.units import Floats
+from northsea_p2h.options.uncertainty.built_sea import BuiltSea
 from northsea_p2h.options.uncertainty.distributions import Sample, draw
 from northsea_p2h.options.uncertainty.draws import Pricer
 from northsea_p2h.options.uncertainty.merged_cells import MergedCells, merge_cells
@@ -29,19 +30,22 @@ class Percentiles:
     curves: pd.DataFrame
     drivers: pd.DataFrame
     draws: pd.DataFrame
-    """Each draw's inputs, and the sea's mean cost for each configuration."""
+    """Each draw's inputs, and each configuration's mean cost: of what is built, if any is."""
 
 
 def percentiles_of(study: Study, settings: Uncertainty, year: int) -> Percentiles:
     sample = draw(study.assumptions, settings.inputs, year, settings.draws, settings.seed)
     names, cell_count = study.configurations, study.plan.cells.size
     fixed_m = study.assumptions.model(year).layout.max_fixed_depth_m
-    parts = merge_cells(study.sites, fixed_m, _VALUES_PER_BLOCK // (settings.draws * len(names)))
+    most_entries = _VALUES_PER_BLOCK // (settings.draws * len(names))
+    parts = merge_cells(study.sites_in(year), fixed_m, most_entries)
+    sea = BuiltSea(study.build_out, year, sample) if study.build_out else None
     cells: dict[str, dict[str, Floats]] = defaultdict(dict)
     by_block = []
     with task(f"Drawing {year}", len(parts) * settings.draws) as advance:
         for block in parts:
-            pricer = Pricer(study.assumptions.tree, year, names, block.sites)
+            losses = sea.losses_of(block) if sea else None
+            pricer = Pricer(study.assumptions.tree, year, names, block.sites, losses)
             cost, *clusters = pricer.all(sample.overrides, advance)
             by_block.append(clusters)
             for (statistic, name), values in _statistics(
@@ -51,8 +55,13 @@ def percentiles_of(study: Study, settings: Uncertainty, year: int) -> Percentile
                 whole[block.cells] = values
     cost, twh = (np.concatenate(values, axis=1) for values in zip(*by_block, strict=True))
     twh = np.where(np.isfinite(cost), twh, 0).astype(float)
+    built = sea.build_out.state(year).built if sea else np.zeros(1, bool)
+    counted = twh * built[:, None] if built.any() else twh
     with np.errstate(invalid="ignore"):
-        means = dict(zip(names, np.nansum(cost * twh, axis=1) / twh.sum(1), strict=True))
+        means = dict(zip(names, np.nansum(cost * counted, axis=1) / counted.sum(1), strict=True))
+
+    def band(i: int, name: str) -> pd.DataFrame:
+        return _curve_band(sea.curves(name, cost[i], twh[i]) if sea else _ranked(cost[i], twh[i]))
 
     def table(rows: Callable[[int, str], pd.DataFrame]) -> pd.DataFrame:
         tables = {(name, year): rows(i, name) for i, name in enumerate(names)}
@@ -60,7 +69,7 @@ def percentiles_of(study: Study, settings: Uncertainty, year: int) -> Percentile
 
     return Percentiles(
         dict(cells),
-        table(lambda i, _: _curve_band(cost[i], twh[i])),
+        table(band),
         table(lambda _, name: _drivers(sample, means[name])),
         pd.DataFrame({"year": year, **sample.inputs, **{f"cost_{n}": m for n, m in means.items()}}),
     )
@@ -111,14 +120,20 @@ def _share_below(ordered: Floats, rows: np.ndarray, limits: Floats) -> Floats:
     return below / count
 
 
-def _curve_band(cost: Floats, twh: Floats) -> pd.DataFrame:
-    """The marginal cost of each amount, ranking the clusters anew in each draw."""
-    amounts = np.linspace(0, twh.sum(0).min(), _CURVE_POINTS + 1)
-    marginal = np.empty((amounts.size, cost.shape[1]))
-    for i in range(cost.shape[1]):
-        order = np.argsort(cost[:, i])[: max(1, np.isfinite(cost[:, i]).sum())]
-        at = np.searchsorted(np.cumsum(twh[order, i]), amounts).clip(max=order.size - 1)
-        marginal[:, i] = cost[order[at], i]
+def _ranked(cost: Floats, twh: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """Each draw's supply curve, with the clusters ranked anew."""
+    for costs, amounts in zip(cost.T, twh.T, strict=True):
+        order = np.argsort(costs)[: np.isfinite(costs).sum()]
+        yield np.cumsum(amounts[order]), costs[order]
+
+
+def _curve_band(curves: Iterable[tuple[Floats, Floats]]) -> pd.DataFrame:
+    """The marginal cost of each amount, from each draw's cumulative TWh and costs."""
+    curves = [curve if curve[0].size else (np.zeros(1), np.full(1, np.inf)) for curve in curves]
+    amounts = np.linspace(0, min(twh[-1] for twh, _ in curves), _CURVE_POINTS + 1)
+    marginal = np.column_stack(
+        [cost[np.searchsorted(twh, amounts).clip(max=twh.size - 1)] for twh, cost in curves]
+    ).astype(float)
     bands = zip(PERCENTILES, _percentiles(np.sort(marginal)), strict=True)
     return pd.DataFrame({"cumulative_twh": amounts, **{f"p{p}": v for p, v in bands}}).dropna()
 

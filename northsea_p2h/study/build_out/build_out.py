@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.assumptions import Assumptions
-from northsea_p2h.common.units import Floats, Ints, Mask
+from northsea_p2h.common.units import Floats, Mask
+from northsea_p2h.economics.parts.base import Chain
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.layout.plan import ClusterPlan
 from northsea_p2h.layout.routes import ExportRoutes, Router
@@ -114,10 +115,10 @@ class BuildOut:
         """With every export to one country, some clusters standing from the start for another
         purpose, or only a share of each cluster's turbines."""
         winds = self.winds()
-        if to_country is None:
-            offers = self.offers(configuration, year, limited)
-        else:
-            offers = self._to_country(configuration, year, to_country)
+        offers = self.offers(configuration, year, limited and to_country is None)
+        if to_country is not None:
+            chain = self.assumptions.model(year).chain(configuration)
+            offers = self._with_landings(offers, chain, to_country, limited)
         if reserved is not None and self.wakes:
             winds = winds._replace(standing=self.wakes.standing(reserved))
         elif reserved is not None:
@@ -130,14 +131,19 @@ class BuildOut:
     def offers(self, configuration: str, year: int, limited: bool = True) -> Offers:
         key = configuration, year, limited and self.is_limited
         if key not in self._offers:
-            chain, regional = self.assumptions.model(year).chain(configuration), bool(self.wakes)
-            if key[2]:
-                plain, km = self.offers(configuration, year, False), self._km_to_points
-                found = with_landings(plain, chain, self.sites, *self._in_turn(km, year), regional)
-            else:
-                found = offers_of(chain, self.sites, self.exports.landing, regional)
-            self._offers[key] = found
+            chain = self.assumptions.model(year).chain(configuration)
+            self._offers[key] = (
+                self._with_landings(self.offers(configuration, year, False), chain)
+                if key[2]
+                else offers_of(chain, self.sites, self.exports.landing, bool(self.wakes))
+            )
         return self._offers[key]
+
+    def order_of(self, chain: Chain) -> Order:
+        """Of a chain that the set doesn't list, within any limits."""
+        offers = offers_of(chain, self.sites, self.exports.landing, bool(self.wakes))
+        offers = self._with_landings(offers, chain) if self.is_limited else offers
+        return build_order(self.winds(), offers, self.room(chain.conditions.year))
 
     def winds(self, strength: float | None = None) -> Winds:
         return self.wakes.winds(strength) if self.wakes else Winds.flat(self.sites.wind_mw.size)
@@ -195,21 +201,20 @@ class BuildOut:
             sites = sites.with_wake_loss(self._losses[key])
         return SeaState(rank, built, exports, sites)
 
-    def _to_country(self, configuration: str, year: int, country: str) -> Offers:
-        at_home = (self.sea.landing_points["country"] == country).to_numpy()
-        points, km = self._in_turn(np.where(at_home, self._km_to_points, np.inf), year)
-        plain = self.offers(configuration, year, False)
-        chain = self.assumptions.model(year).chain(configuration)
-        return with_landings(plain, chain, self.sites, points, km, bool(self.wakes))
-
-    def _in_turn(self, km: Floats, year: int) -> tuple[Ints, Floats]:
-        """The points that each cluster could ever fit, its own first and then by distance."""
-        room = self.room(year)
+    def _with_landings(
+        self, offers: Offers, chain: Chain, country: str | None = None, limited: bool = True
+    ) -> Offers:
+        """With each point that a cluster could ever fit: its own first, and then by distance."""
+        room = self.room(chain.conditions.year, limited)
         fits_gw = np.minimum(room.point_gw, room.country_gw[room.country])
-        km = np.where(self.sites.wind_mw[:, None] / 1000 <= fits_gw + 1e-9, km, np.inf)
+        may_land = self.sites.wind_mw[:, None] / 1000 <= fits_gw + 1e-9
+        if country is not None:
+            may_land &= (self.sea.landing_points["country"] == country).to_numpy()
+        km = np.where(may_land, self._km_to_points, np.inf)
         is_own = np.arange(km.shape[1]) == self.exports.landing[:, None]
         points = np.argsort(np.where(is_own, -1, km), axis=1, kind="stable")
-        return points, np.take_along_axis(km, points, 1)
+        km = np.take_along_axis(km, points, 1)
+        return with_landings(offers, chain, self.sites, points, km, bool(self.wakes))
 
     @cached_property
     def _router(self) -> Router:

@@ -12,6 +12,9 @@ from northsea_p2h.wind.wakes import ROOT_STEP
 _SLACK = 0.002
 """A marginal cost hardly ever falls as the sea fills. So each step looks again only at the
 clusters whose last known cost, less this share, could still be the lowest."""
+_LEFTOVER_FACTOR = 1.25
+"""Once no point has room for a full cluster, the order ends at this many times the marginal cost
+so far. Else scraps from the far end of the sea would fill the last MW at any price."""
 
 
 class Winds(NamedTuple):
@@ -48,6 +51,10 @@ class Offers(NamedTuple):
     """For each of `points`; NaN where it is out of reach."""
     extra_money: Floats
     """For each of `points`."""
+
+    def at(self, loss: Floats) -> Floats:
+        """Each cluster's TWh, and its money, at its own landing point."""
+        return np.array([np.polyval(terms.T, loss) for terms in (self.twh, self.money)])
 
     def scaled(self, twh: Floats, money: Floats, capacity: Floats | float = 1) -> "Offers":
         """With a factor for each cluster."""
@@ -132,7 +139,10 @@ def _build(
                 density[k] += weight[i] * matrix[i, k]
             if i < count:
                 known_cost[i] = np.inf
-    first = stand
+    first, full_gw, dearest, ceiling = stand, 0.0, 0.0, np.inf
+    for j in range(count):
+        full_gw = max(full_gw, capacity_gw[j])
+    takes_full = _takes(full_gw, point_gw, country_gw, country)
     for step in range(count):
         for place in range(stand):
             loss[members[place]] = _loss(losses, members[place], density[members[place]])
@@ -176,7 +186,7 @@ def _build(
                 found[j, 0], found[j, 1], found[j, 2], found[j, 3] = own, taken, own_money, added
                 if known_cost[j] < least or (known_cost[j] == least and j < best):
                     best, least = j, known_cost[j]
-        if best < 0:
+        if best < 0 or least > ceiling:
             break
         members[stand], known_cost[best] = best, np.inf
         stand += 1
@@ -184,6 +194,9 @@ def _build(
         country_gw[country[points[best, choice[best]]]] -= capacity_gw[best]
         for k in range(entries):
             density[k] += weight[best] * matrix[best, k]
+        dearest = max(dearest, least)
+        if takes_full and not _takes(full_gw, point_gw, country_gw, country):
+            takes_full, ceiling = False, _LEFTOVER_FACTOR * dearest
     landing, steps = np.empty(stand - first, np.int64), np.empty((stand - first, 4))
     for step in range(stand - first):
         j = members[first + step]
@@ -191,6 +204,15 @@ def _build(
         for k in range(4):
             steps[step, k] = found[j, k]
     return members[first:stand], landing, steps
+
+
+@jit
+def _takes(capacity_gw: float, point_gw: Floats, country_gw: Floats, country: Ints) -> bool:
+    """Whether any point has room for so much."""
+    most_gw = 0.0
+    for point in range(point_gw.size):
+        most_gw = max(most_gw, min(point_gw[point], country_gw[country[point]]))
+    return most_gw + 1e-9 >= capacity_gw
 
 
 @jit

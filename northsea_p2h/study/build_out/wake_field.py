@@ -125,9 +125,9 @@ class WakeField:
         felt = self.groups.felt(self.kernel, stands[self.groups.group])[: cluster.size]
         return own + np.maximum(felt - built[cluster] * self.influence.own[: cluster.size], 0)
 
-    def cell_loss(self, density: Floats) -> Floats:
-        wind = self.cell_wind
-        return self.model.loss(self.strength * density, wind.mean_speed_m_s, wind.weibull_k)
+    def cell_loss(self, density: Floats, strength: float | None = None) -> Floats:
+        wind, strength = self.cell_wind, self.strength if strength is None else strength
+        return self.model.loss(strength * density, wind.mean_speed_m_s, wind.weibull_k)
 
     def winds(self, strength: float | None = None) -> Winds:
         """For the build-out, before any cluster stands."""

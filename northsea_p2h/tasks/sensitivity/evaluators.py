@@ -15,6 +15,7 @@ from northsea_p2h.economics.maintenance.vessels import Vessels
 from northsea_p2h.economics.pricing import Costs
 from northsea_p2h.pipeline import build_study
 from northsea_p2h.scenario import Scenario
+from northsea_p2h.study.build_out.order import Order
 from northsea_p2h.study.study import Study
 from northsea_p2h.study.uniform_sites import uniform_sites
 
@@ -40,25 +41,31 @@ class CostEvaluator:
 
     def evaluate(self, configuration: str, changes: Mapping[str, Any]) -> dict[str, Any]:
         """`cost` is the site's, or the median of the cells. NaN where nothing can be built."""
-        costs = self._costs(configuration, changes)
+        costs, order = self._costs(configuration, changes)
         built = np.isfinite(costs.cell_cost)
         cost = costs.cluster_cost if self.site else costs.cell_cost[built]
         cost = cost if cost.size else np.array([np.nan])
+        potential = (
+            (built.sum() * costs.sites.turbine.rating_mw / 1000, costs.cluster_energy_twh)
+            if order is None
+            else (order.capacity_gw.sum(), order.net_twh)
+        )
         return {
             "cost": float(np.median(cost)),
             **({} if self.site else {"min_cost": float(cost.min())}),
             "unit": costs.unit,
-            "capacity_gw": built.sum() * costs.sites.turbine.rating_mw / 1000,
-            "energy_twh": float(np.nansum(costs.cluster_energy_twh)),
+            "capacity_gw": potential[0],
+            "energy_twh": float(np.nansum(potential[1])),
         }
 
-    def _costs(self, configuration: str, changes: Mapping[str, Any]) -> Costs:
+    def _costs(self, configuration: str, changes: Mapping[str, Any]) -> tuple[Costs, Order | None]:
+        """With the order in which the sea is built, where that matters."""
         own = {key: value for key, value in changes.items() if not self._is_site_key(key)}
         assumptions = self.assumptions.overridden(own, "the sweep")
         model = assumptions.model(self.year)
         if self.site:
             place = (changes.get(key, self.site[key]) for key in SITE_KEYS)
-            return model.price(configuration, uniform_sites(model, *place))
+            return model.price(configuration, uniform_sites(model, *place)), None
         last = self._surveyed
         # The reserve is chosen by price, so that any change may move it.
         if (
@@ -70,7 +77,10 @@ class CostEvaluator:
             )
         ):
             self._surveyed = last = build_study(self.scenario, assumptions, self.notes)
-        return model.price(configuration, last.sites)
+        if (build_out := last.build_out_under(assumptions)) is None:
+            return model.price(configuration, last.sites), None
+        costs = model.price(configuration, build_out.state(self.year).sites)
+        return costs, build_out.order(configuration, self.year)
 
     def _is_site_key(self, key: str) -> bool:
         if not key.startswith("site."):
@@ -88,4 +98,5 @@ class CostEvaluator:
 def _mapped(model: YearAssumptions) -> tuple[object, ...]:
     """All that a survey's maps depend on."""
     vessels = model.enabled(Vessels)
-    return model.siting, vessels and vessels.weather
+    reach_km = model.regional_wakes and model.regional_wakes.far_km  # of other farms
+    return model.siting, vessels and vessels.weather, reach_km
