@@ -1,12 +1,14 @@
 """The methods of `Results` that say how much is to be had."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import pandas as pd
 
 from northsea_p2h.analysis import curves, demand, losses
 from northsea_p2h.analysis.curves import By, Exclusions
 from northsea_p2h.analysis.demand import Demands
+from northsea_p2h.options.wakes import planning
 from northsea_p2h.study.run_data import RunData
 
 
@@ -202,3 +204,69 @@ class SupplyMethods(ABC):
             exclusions=exclusions,
             by=by,
         )
+
+    def wind_taken(self, year: int | None = None, *, built_gw: float | None = None) -> pd.DataFrame:
+        """Who takes how much wind from whom, by country. It needs a run with regional wakes.
+
+        Parameters
+        ----------
+        year : int, optional
+            By default the run's last.
+        built_gw : float, optional
+            By default the run's own; where that is 0, all that can be built.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `taken_twh` a year at the turbines, and its `taken_share` of the loser's gross energy,
+            for each `loser_country` and `taker_country`. `loser` and `taker` are "new farms" or
+            "other farms". A farm's loss is shared by the density that it feels from each taker, so
+            the rows add up to the whole loss. What other farms take from each other is left out.
+
+        Examples
+        --------
+        >>> box = p2h.Scenario(grid={"bounds": (6.5, 54.4, 7.0, 54.7)})
+        >>> taken = p2h.run(box, years=2030, wakes="regional", built_gw="all").wind_taken()
+        >>> sorted(set(taken["loser"]))
+        ['new farms', 'other farms']
+        """
+        return planning.wind_taken(self.data.study, self.data.year(year), built_gw)
+
+    def density_tradeoff(
+        self,
+        configuration: str | None = None,
+        year: int | None = None,
+        *,
+        densities_mw_km2: Sequence[float] | None = None,
+        built_gw: float | None = None,
+    ) -> pd.DataFrame:
+        """Energy and cost of the built area at other power densities. It needs regional wakes.
+
+        Parameters
+        ----------
+        configuration : str, optional
+            By default the set's electricity, if the run has it, and else the run's first.
+        year : int, optional
+            By default the run's last.
+        densities_mw_km2 : sequence of float, optional
+            By default 2 to 12 MW/km², and the run's own.
+        built_gw : float, optional
+            The area is that of so many GW at the run's own density. By default as in the run;
+            where that is 0, all that can be built.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `capacity_gw`, `wake_loss`, `energy_twh` and `mean_cost` for each
+            `power_density_mw_km2`. Routes stay as they are, whatever the landing limits.
+
+        Examples
+        --------
+        >>> box = p2h.Scenario(grid={"bounds": (6.5, 54.4, 7.0, 54.7)})
+        >>> table = p2h.run(box, years=2030, wakes="regional").density_tradeoff("hvdc")
+        >>> table["wake_loss"].is_monotonic_increasing
+        True
+        """
+        study = self.data.study
+        case = self.data.case(configuration or planning.usual_configuration(study), year)
+        return planning.density_tradeoff(study, *case, densities_mw_km2, built_gw)

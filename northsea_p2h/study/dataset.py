@@ -137,6 +137,8 @@ def _attributes(study: Study) -> dict[str, object]:
         "assumptions": assumptions.name,
         "price_year": assumptions.price_year,
         "prices": assumptions.model().finance.prices,
+        "wake_model": "regional" if assumptions.model().regional_wakes else "flat",
+        "sea_state": study.build_out.label(study.years[-1]) if study.build_out else "flat wakes",
         "turbine_mw": float(study.turbine.rating_mw),
         "crs": study.sea.grid.crs,
     }

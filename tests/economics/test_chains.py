@@ -8,7 +8,7 @@ import pytest
 from northsea_p2h import InputError, sensitivity, site
 from northsea_p2h.assumptions import Assumptions, load_assumptions
 from northsea_p2h.assumptions.year import MODELS
-from northsea_p2h.options.uncertainty.merged_cells import merge_cells
+from northsea_p2h.study.merged_cells import merge_cells
 from northsea_p2h.study.uniform_sites import uniform_sites
 
 PLACE = {"depth_m": 30, "distance_km": 150, "capacity_factor": 0.55, "year": 2030}

@@ -10,9 +10,9 @@ import numpy as np
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats
 from northsea_p2h.options.uncertainty.distributions import Sample
-from northsea_p2h.options.uncertainty.merged_cells import MergedCells
 from northsea_p2h.study.build_out.build_out import BuildOut
 from northsea_p2h.study.build_out.order import build_order
+from northsea_p2h.study.merged_cells import MergedCells
 
 STRENGTH = "wakes.strength"
 _STRENGTH_STEP = 0.1

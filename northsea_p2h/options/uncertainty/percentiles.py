@@ -1,7 +1,7 @@
 """Percentiles, probabilities and drivers of cost, from draws that each apply to the whole sea."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +12,8 @@ from northsea_p2h.common.units import Floats
 from northsea_p2h.options.uncertainty.built_sea import BuiltSea
 from northsea_p2h.options.uncertainty.distributions import Sample, draw
 from northsea_p2h.options.uncertainty.draws import Pricer
-from northsea_p2h.options.uncertainty.merged_cells import MergedCells, merge_cells
 from northsea_p2h.scenario.uncertainty import Uncertainty
+from northsea_p2h.study.merged_cells import MergedCells, merge_cells
 from northsea_p2h.study.study import Study
 
 PERCENTILES = (10, 50, 90)
@@ -57,8 +57,7 @@ def percentiles_of(study: Study, settings: Uncertainty, year: int) -> Percentile
     twh = np.where(np.isfinite(cost), twh, 0).astype(float)
     built = sea.build_out.state(year).built if sea else np.zeros(1, bool)
     counted = twh * built[:, None] if built.any() else twh
-    with np.errstate(invalid="ignore"):
-        means = dict(zip(names, np.nansum(cost * counted, axis=1) / counted.sum(1), strict=True))
+    means = dict(zip(names, _mean_costs(cost, counted), strict=True))
 
     def band(i: int, name: str) -> pd.DataFrame:
         return _curve_band(sea.curves(name, cost[i], twh[i]) if sea else _ranked(cost[i], twh[i]))
@@ -73,6 +72,28 @@ def percentiles_of(study: Study, settings: Uncertainty, year: int) -> Percentile
         table(lambda _, name: _drivers(sample, means[name])),
         pd.DataFrame({"year": year, **sample.inputs, **{f"cost_{n}": m for n, m in means.items()}}),
     )
+
+
+def built_mean_costs(
+    study: Study, settings: Uncertainty, year: int, configurations: Sequence[str]
+) -> dict[str, Floats]:
+    """In each draw, the mean cost of the year's built clusters. It is quick: it makes no maps."""
+    assert study.build_out is not None
+    sample = draw(study.assumptions, settings.inputs, year, settings.draws, settings.seed)
+    state, names = study.build_out.state(year), tuple(configurations)
+    fixed_m = study.assumptions.model(year).layout.max_fixed_depth_m
+    (block,) = merge_cells(state.sites, fixed_m, study.plan.cells.size, state.built)
+    losses = BuiltSea(study.build_out, year, sample).losses_of(block)
+    pricer = Pricer(study.assumptions.tree, year, names, block.sites, losses)
+    _, cost, twh = pricer.all(sample.overrides, lambda _: None)
+    return dict(zip(names, _mean_costs(cost, twh), strict=True))
+
+
+def _mean_costs(cost: Floats, twh: Floats) -> Floats:
+    """Over the clusters, of arrays on (configuration, cluster, draw)."""
+    twh = np.where(np.isfinite(cost), twh, 0).astype(float)
+    with np.errstate(invalid="ignore"):
+        return np.nansum(cost * twh, axis=1) / twh.sum(1)
 
 
 def _statistics(

@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from northsea_p2h.options.wakes.planning import NEW, OTHER, OUTSIDE, density_tradeoff, wind_taken
+from northsea_p2h.options.wakes.planning import (
+    NEW,
+    OTHER,
+    OUTSIDE,
+    density_tradeoff,
+    usual_configuration,
+    wind_taken,
+)
 from northsea_p2h.study.build_out.build_out import BuildOut, gigawatts
 from northsea_p2h.study.build_out.farms import farm_cells
 from northsea_p2h.study.option_results import OptionResults, map_variable
@@ -19,10 +26,8 @@ def build_out_results(study: Study, build_out: BuildOut) -> OptionResults:
     if build_out.is_limited:
         tables["landings"] = pd.concat([_landings(build_out, y) for y in study.years], axis=0)
     if build_out.wakes and build_out.order(build_out.reference, last).cluster.size:
-        names = study.configurations
-        shown = build_out.reference if build_out.reference in names else names[0]
         tables["wind_taken"] = wind_taken(study, last)
-        tables["density_tradeoff"] = density_tradeoff(study, shown, last)
+        tables["density_tradeoff"] = density_tradeoff(study, usual_configuration(study), last)
     farms = study.other_farms
     farms_mw = 0 if farms is None else farm_cells(farms, study.sea.grid)["mw"].sum()
     years = [_year_summary(build_out, year) for year in study.years]

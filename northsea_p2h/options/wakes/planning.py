@@ -9,7 +9,7 @@ import pandas as pd
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.sites import Sites
-from northsea_p2h.study.build_out.build_out import SeaState
+from northsea_p2h.study.build_out.build_out import BuildOut, SeaState
 from northsea_p2h.study.build_out.wake_field import WakeField
 from northsea_p2h.study.study import Study
 
@@ -21,7 +21,7 @@ _DENSITIES_MW_KM2 = (2, 3, 4, 6, 8, 10, 12)
 
 def wind_taken(study: Study, year: int, built_gw: float | None = None) -> pd.DataFrame:
     """Each farm's loss is shared among all sources by the density that it feels from them."""
-    wakes, state = _built_sea(study, year, built_gw)
+    _, wakes, state = _built_sea(study, year, built_gw)
     stands = wakes.standing(state.built)
     is_new = np.arange(stands.size) < wakes.clusters
     matrix = wakes.influence.matrix
@@ -63,7 +63,7 @@ def density_tradeoff(
 
     Clusters keep their MW, depths and routes, so that per kW only the arrays' lengths change.
     """
-    wakes, state = _built_sea(study, year, built_gw)
+    build_out, wakes, state = _built_sea(study, year, built_gw)
     model, built = study.assumptions.model(year), state.built
     own_mw_km2 = model.layout.power_density_mw_km2
     if densities_mw_km2 is None:
@@ -78,12 +78,13 @@ def density_tradeoff(
     gross_twh = built * _gross_twh(study, wakes, year)[is_new]
     area_km2, rows = state.built_gw * 1000 / own_mw_km2, []
     felt_share = wakes.felt_share(wakes.cell_km)
+    merged = replace(build_out.merged_sites(year), clusters=state.sites.clusters)
     for density in densities.astype(float):
         times = density / own_mw_km2
         # A turbine doesn't feel its own cell, which shrinks as the farm grows denser.
         nearer = density * (wakes.felt_share(wakes.cell_km / np.sqrt(times)) - felt_share)
         loss = wakes.loss(np.maximum(times * from_new + nearer, 0) + from_others)[is_new]
-        sites = _spaced(state.sites, 1 / np.sqrt(times))
+        sites = _spaced(merged, 1 / np.sqrt(times))
         costs = model.price(configuration, sites.with_wake_loss(sites.to_cells(loss)))
         delivers = built & np.isfinite(costs.cluster_cost)
         twh = costs.cluster_energy_twh[delivers]
@@ -103,17 +104,26 @@ def density_tradeoff(
     return pd.DataFrame(rows)
 
 
-def _built_sea(study: Study, year: int, built_gw: float | None) -> tuple[WakeField, SeaState]:
+def usual_configuration(study: Study) -> str:
+    reference = study.assumptions.model().reference_electricity
+    return reference if reference in study.configurations else study.configurations[0]
+
+
+def _built_sea(
+    study: Study, year: int, built_gw: float | None
+) -> tuple[BuildOut, WakeField, SeaState]:
     """By default the year's own. Where that has each cluster alone, all that can be built."""
     build_out = study.build_out
     if build_out is None or build_out.wakes is None:
         raise InputError("These results have a flat wake loss. Run with --wakes regional.")
-    if built_gw is not None and not (isinstance(built_gw, int | float) and built_gw > 0):
+    if built_gw is not None and not (
+        isinstance(built_gw, int | float | np.number) and built_gw > 0
+    ):
         raise InputError(f"built_gw = {built_gw!r} builds nothing. Give a number of GW above 0.")
     state = build_out.state(year, built_gw or build_out.built_gw(year) or np.inf)
     if not state.built.any():
         raise InputError("No cluster can be built in these results. Raise the landing limits.")
-    return build_out.wakes, state
+    return build_out, build_out.wakes, state
 
 
 def _gross_twh(study: Study, wakes: WakeField, year: int) -> Floats:

@@ -18,6 +18,7 @@ from northsea_p2h.sea.sea import Sea
 from northsea_p2h.study.build_out.offers import offers_of, with_landings
 from northsea_p2h.study.build_out.order import Offers, Order, Room, Winds, build_order
 from northsea_p2h.study.build_out.wake_field import WakeField
+from northsea_p2h.study.merged_cells import merge_cells
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class BuildOut:
     _offers: dict[tuple[str, int, bool], Offers] = field(default_factory=dict, init=False)
     _orders: dict[tuple[str, int, bool], Order] = field(default_factory=dict, init=False)
     _states: dict[tuple[int, float], SeaState] = field(default_factory=dict, init=False)
+    _merged: dict[float, Sites] = field(default_factory=dict, init=False)
     _losses: dict[bytes, Floats] = field(default_factory=dict, init=False)
 
     @property
@@ -135,13 +137,13 @@ class BuildOut:
             self._offers[key] = (
                 self._with_landings(self.offers(configuration, year, False), chain)
                 if key[2]
-                else offers_of(chain, self.sites, self.exports.landing, bool(self.wakes))
+                else self._at_nearest(chain)
             )
         return self._offers[key]
 
     def order_of(self, chain: Chain) -> Order:
         """Of a chain that the set doesn't list, within any limits."""
-        offers = offers_of(chain, self.sites, self.exports.landing, bool(self.wakes))
+        offers = self._at_nearest(chain)
         offers = self._with_landings(offers, chain) if self.is_limited else offers
         return build_order(self.winds(), offers, self.room(chain.conditions.year))
 
@@ -201,6 +203,17 @@ class BuildOut:
             sites = sites.with_wake_loss(self._losses[key])
         return SeaState(rank, built, exports, sites)
 
+    def merged_sites(self, year: int) -> Sites:
+        """`sites`, with cells of about one depth as one entry. Clusters cost the same, sooner."""
+        fixed_m = self.assumptions.model(year).layout.max_fixed_depth_m
+        if fixed_m not in self._merged:
+            self._merged[fixed_m] = merge_cells(self.sites, fixed_m, self.plan.cells.size)[0].sites
+        return self._merged[fixed_m]
+
+    def _at_nearest(self, chain: Chain) -> Offers:
+        sites = self.merged_sites(chain.conditions.year) if self.wakes else self.sites
+        return offers_of(chain, sites, self.exports.landing, bool(self.wakes))
+
     def _with_landings(
         self, offers: Offers, chain: Chain, country: str | None = None, limited: bool = True
     ) -> Offers:
@@ -214,7 +227,8 @@ class BuildOut:
         is_own = np.arange(km.shape[1]) == self.exports.landing[:, None]
         points = np.argsort(np.where(is_own, -1, km), axis=1, kind="stable")
         km = np.take_along_axis(km, points, 1)
-        return with_landings(offers, chain, self.sites, points, km, bool(self.wakes))
+        sites = self.merged_sites(chain.conditions.year)
+        return with_landings(offers, chain, sites, points, km, bool(self.wakes))
 
     @cached_property
     def _router(self) -> Router:

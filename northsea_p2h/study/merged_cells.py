@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from northsea_p2h.common.units import Ints
+from northsea_p2h.common.units import Ints, Mask
 from northsea_p2h.economics.sites import ArrayPipes, Cells, Sites
 
 _FINE_TO_M = 100
@@ -22,8 +22,13 @@ class MergedCells:
     """For each of those, the entry that stands for it."""
 
 
-def merge_cells(sites: Sites, max_fixed_depth_m: float, most_entries: int) -> list[MergedCells]:
-    """Cells merge within a metre of depth, or a tenth of it beyond 100 m, on one foundation."""
+def merge_cells(
+    sites: Sites, max_fixed_depth_m: float, most_entries: int, only: Mask | None = None
+) -> list[MergedCells]:
+    """Cells merge within a metre of depth, or a tenth of it beyond 100 m, on one foundation.
+
+    With `only`, the other clusters are left out.
+    """
     depth_m = sites.cells.depth_m
     deep = np.log(np.maximum(depth_m / _FINE_TO_M, 1)) / np.log(_DEEP_STEP)
     step = np.ceil(np.minimum(depth_m, _FINE_TO_M) + deep).astype(np.int64)
@@ -43,14 +48,24 @@ def merge_cells(sites: Sites, max_fixed_depth_m: float, most_entries: int) -> li
     mean_m = np.minimum(np.bincount(entry, depth_m) / count, deepest_m)
     block_of = (np.cumsum(np.bincount(cluster)) - 1) // most_entries
     found = []
-    for number in np.unique(block_of):
+    block_of = block_of if only is None else np.where(only, block_of, -1)
+    for number in np.unique(block_of[block_of >= 0]):
         members = np.flatnonzero(block_of == number)
-        first, entries = members[0], np.flatnonzero(block_of[cluster] == number)
+        entries = np.flatnonzero(block_of[cluster] == number)
         cells = np.flatnonzero(block_of[sites.cells.cluster] == number)
-        merged = Cells(cluster[entries] - first, mean_m[entries], factor[entries], count[entries])
+        merged = Cells(
+            np.searchsorted(members, cluster[entries]),
+            mean_m[entries],
+            factor[entries],
+            count[entries],
+        )
         if wake_loss is not None:
             merged = replace(merged, wake_loss=wake_loss[entries])
-        found.append(MergedCells(_part(sites, members, merged), cells, entry[cells] - entries[0]))
+        found.append(
+            MergedCells(
+                _part(sites, members, merged), cells, np.searchsorted(entries, entry[cells])
+            )
+        )
     return found
 
 
@@ -65,5 +80,7 @@ def _part(sites: Sites, members: Ints, cells: Cells) -> Sites:
         sites.turbine,
         cells,
         replace(clusters, **arrays, extra=extra),
-        ArrayPipes(pipes.cluster[own] - members[0], pipes.turbines[own], pipes.length_km[own]),
+        ArrayPipes(
+            np.searchsorted(members, pipes.cluster[own]), pipes.turbines[own], pipes.length_km[own]
+        ),
     )
