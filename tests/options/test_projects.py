@@ -102,6 +102,7 @@ def test_every_project_has_a_cost_or_a_reason(odd, odd_run):
         "point": "It is no polygon.",
     }
     assert odd["capacity_mw"][["dense", "crammed", "tiny", "thin"]].tolist() == [600, 600, 6, 60]
+    assert "will cost more" in odd.loc["tiny", "note"]
     assert odd.loc["crammed", "note"].startswith("At 600 MW/km² its turbines don't fit")
     assert odd.loc["at the edge", "note"].startswith("20 % of it is off the map")
     assert odd.loc["far", "area_km2"] == pytest.approx(100, rel=1e-3)

@@ -24,6 +24,7 @@ _CLOSEST_ROTORS = 3
 _SPARSEST_MW_KM2 = 1
 """A project with less than this would not spread over its whole outline."""
 _LEAST_ON_MAP = 0.5
+_SMALL_MW = 100
 _OVERFULL = 1.02
 """A few turbines more than a cluster holds get no second platform."""
 
@@ -61,6 +62,8 @@ def lay_out(polygon: ProjectPolygon, study: Study) -> Project:
     assert outline is not None
     if polygon.capacity_mw < 0.9 * turbine.rating_mw:
         notes.append(f"It is priced as a share of one {turbine.rating_mw:g} MW turbine.")
+    if polygon.capacity_mw < _SMALL_MW:
+        notes.append("So small a project will cost more than these rates for large farms say.")
     spacing_m, closest_m = (
         math.sqrt(outline.area / turbines),
         _CLOSEST_ROTORS * turbine.rotor_diameter_m,

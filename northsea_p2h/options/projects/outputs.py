@@ -40,7 +40,7 @@ def project_results(projects: Sequence[Project], study: Study, notes: Notes) -> 
     priced = _Priced(projects, study)
     if blank := len(projects) - priced.ids.size:
         notes.warn(
-            f"{blank:,} of {len(projects):,} have no cost, as they are no polygons on the map. "
+            f"{blank:,} of {len(projects):,} have no cost: they lie off the map or have no area. "
             "The column `note` of tables/projects.csv gives each one's reason."
         )
     if priced.ids.size:
@@ -189,7 +189,10 @@ def _findings(table: pd.DataFrame, study: Study) -> Iterator[str]:
             name = model.reference_electricity
         ranked = offers[offers["configuration"] == name]
         digits = 2 if model.product(name) == "hydrogen" else 1
-        best = ", ".join(f"{p.name} ({p.cost:.{digits}f})" for p in ranked[:3].itertuples())
+        best = ", ".join(
+            f"{p.name} ({p.capacity_mw:,.0f} MW) at {p.cost:.{digits}f}"
+            for p in ranked[:3].itertuples()
+        )
         lead = f"The cheapest of {len(ranked):,} projects" if len(ranked) > 1 else "The project"
         title = model.configurations[name].title or name
         yield f"{lead} in {year}, in {ranked['unit'].iloc[0]} ({title}): {best}."

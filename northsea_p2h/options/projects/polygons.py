@@ -14,11 +14,11 @@ from northsea_p2h.data.gis.attributes import field, numbers, optional_field
 from northsea_p2h.data.gis.placement import DEGREES, Misplaced
 from northsea_p2h.data.gis.vectors import read_vector
 from northsea_p2h.scenario.projects import Projects
-from northsea_p2h.sea.grid import GEOD
 from northsea_p2h.sea.sea import Sea
 
 _NAME_FIELDS = ("name", "project", "project_name", "site_name", "zone", "naam", "navn")
 _CAPACITY_FIELDS = ("capacity_mw", "power_mw", "mw")
+_EQUAL_AREA = "EPSG:6933"
 _NEAR_DEG = 6
 """Farther from the map than any wake reaches."""
 _LARGEST_MW = 1e6
@@ -53,7 +53,7 @@ def read_projects(
     if near.empty:
         raise Misplaced(layer.path, features.crs, tuple(features.total_bounds))
     shapes = geometries.projected(near, sea.grid.crs).geometry
-    area_km2 = np.array([_geodesic_m2(shape) for shape in polygons]) / 1e6
+    area_km2 = np.array(polygons.to_crs(_EQUAL_AREA).area / 1e6)
     area_km2[shapes.index] = shapes.area / 1e6  # as the grid's cells are measured
     names = _names(features, layer, notes)
     stated_mw = _stated_mw(features, layer, names, notes)
@@ -68,12 +68,6 @@ def read_projects(
 def _polygons(shape: shapely.Geometry) -> shapely.Geometry:
     parts = geometries.single_parts(np.array([shape]))
     return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
-
-
-def _geodesic_m2(shape: shapely.MultiPolygon) -> float:
-    return sum(
-        GEOD.geometry_area_perimeter(shapely.geometry.polygon.orient(p))[0] for p in shape.geoms
-    )
 
 
 def _names(features: gpd.GeoDataFrame, layer: Projects, notes: Notes) -> list[str]:

@@ -1,16 +1,33 @@
 """The wind that projects lose to themselves, to each other and to the built sea."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
+import shapely
 
 from northsea_p2h.common.units import Floats, Ints, Mask
 from northsea_p2h.options.projects.layout import Project
+from northsea_p2h.sea.grid import Grid
 from northsea_p2h.study.build_out.farms import farm_cells
 from northsea_p2h.study.build_out.wake_field import WakeField
+from northsea_p2h.wind.wakes import convolve, middle_of
+
+
+@dataclass(frozen=True)
+class _Footprint:
+    """A project on the map of what stands."""
+
+    window: tuple[slice, slice]
+    covered: Mask
+    """The window's cells that it takes over."""
+    turbines: tuple[Ints, Ints]
+    """Their rows and columns in the window."""
+    own_density: float
+    """What it feels from itself. It is one mean, as for a cluster on the maps."""
 
 
 @dataclass(frozen=True)
@@ -26,77 +43,74 @@ class ProjectWakes:
 
     def loss(self, built: Mask) -> Floats:
         """For each turbine of the projects that have a plan, where these clusters stand."""
-        model, cell_km, groups = self.field.model, self.field.cell_km, self.field.groups
+        groups, wind = self.field.groups, self.field.sea.wind
         standing_mw = groups.mw * self.field.standing(built)[groups.group]
         mw = np.maximum(self._project_mw, self._mapped(groups.rows, groups.columns, standing_mw))
-        felt, densities = model.felt_density(mw, cell_km), []
-        for own, (window, replaced, at) in zip(self._own, self._windows, strict=True):
-            within = model.felt_density(mw[window] * replaced, cell_km)
-            densities.append(own + np.maximum(felt[window] - within, 0)[at])
-        cells = np.concatenate([project.sea_cells for project in self._priced])
-        wind = self.field.sea.wind
+        felt, densities = self._felt(mw), []
+        for one in self._footprints:
+            others = felt[one.window] - self._felt(mw[one.window] * one.covered)
+            densities.append(one.own_density + np.maximum(others[one.turbines], 0))
+        cells = np.concatenate([p.sea_cells for p in self.projects if p.sea_cells is not None])
         mean_m_s, k = wind.mean_speed_m_s.flat[cells], wind.weibull_k.flat[cells]
-        return model.loss(np.concatenate(densities), mean_m_s, k)
-
-    @cached_property
-    def _priced(self) -> list[Project]:
-        return [project for project in self.projects if project.plan]
-
-    @cached_property
-    def _own(self) -> list[float]:
-        """The mean density that each feels from itself, as a cluster does on the maps."""
-        found = []
-        for project in self._priced:
-            lattice, plan = project.lattice, project.plan
-            assert lattice and plan
-            mw = lattice.to_map(plan.cells, self.field.model.turbine.rating_mw, 0, float)
-            felt = self.field.model.felt_density(mw, lattice.cell_m / 1000)
-            found.append(float(felt.flat[plan.cells].mean()))
-        return found
+        return self.field.model.loss(np.concatenate(densities), mean_m_s, k)
 
     @cached_property
     def _margin(self) -> int:
-        """The maps here have so many cells more all round, for what stands beyond the sea."""
-        return int(np.ceil(self.field.model.reach_km / self.field.cell_km))
+        return math.ceil(self.field.model.reach_km / self.field.cell_km)
+
+    @cached_property
+    def _grid(self) -> Grid:
+        """The sea's, with a margin for what stands beyond it."""
+        grid, margin = self.field.sea.grid, self._margin
+        return grid.part(-margin, -margin, grid.rows + 2 * margin, grid.columns + 2 * margin)
+
+    @cached_property
+    def _kernel(self) -> Floats:
+        return self.field.model.kernel(self.field.cell_km, self._grid.shape).astype(np.float32)
 
     @cached_property
     def _project_mw(self) -> Floats:
-        cells = self._cells([project for project in self.projects if project.outline is not None])
-        return self._mapped(*cells)
+        near = [project for project in self.projects if project.outline is not None]
+        capacity = {"capacity_mw": [project.polygon.capacity_mw for project in near]}
+        farms = gpd.GeoDataFrame(capacity, geometry=[project.outline for project in near])
+        cells = farm_cells(farms, self.field.sea.grid)
+        return self._mapped(*(cells[name].to_numpy() for name in ("row", "column", "mw")))
 
     @cached_property
-    def _windows(self) -> list[tuple[tuple[slice, slice], Mask, tuple[Ints, Ints]]]:
-        """For each project: a box around it, its own cells in the box, and its turbines' cells."""
-        found, grid = [], self.field.sea.grid
-        for project in self._priced:
-            assert project.sea_cells is not None
-            own = np.array(self._cells([project])[:2]) + self._margin
-            own = own[:, self._is_held(*own)]
-            at = np.array(np.divmod(project.sea_cells, grid.columns)) + self._margin
-            first, last = np.hstack([own, at]).min(1), np.hstack([own, at]).max(1)
-            replaced = np.zeros(last - first + 1, bool)
-            replaced[tuple(own - first[:, None])] = True
-            rows, columns = at - first[:, None]
-            window = slice(first[0], last[0] + 1), slice(first[1], last[1] + 1)
-            found.append((window, replaced, (rows, columns)))
-        return found
+    def _footprints(self) -> list[_Footprint]:
+        return [self._footprint(project) for project in self.projects if project.plan]
 
-    def _cells(self, projects: Sequence[Project]) -> tuple[Ints, Ints, Floats]:
-        capacity = {"capacity_mw": [project.polygon.capacity_mw for project in projects]}
-        farms = gpd.GeoDataFrame(capacity, geometry=[project.outline for project in projects])
-        cells = farm_cells(farms, self.field.sea.grid)
-        return cells["row"].to_numpy(), cells["column"].to_numpy(), cells["mw"].to_numpy()
+    def _footprint(self, project: Project) -> _Footprint:
+        lattice, plan, outline, grid = project.lattice, project.plan, project.outline, self._grid
+        assert lattice and plan and outline and project.sea_cells is not None
+        west, south, east, north = outline.bounds
+        corners = grid.cell_at(np.array([west, east]), np.array([north, south]))
+        turbines = (
+            np.array(np.divmod(project.sea_cells, self.field.sea.grid.columns)) + self._margin
+        )
+        held = np.hstack([np.divmod(corners, grid.columns), turbines])
+        (top, left), (bottom, right) = held.min(1), held.max(1) + 1
+        covered = shapely.contains_xy(outline, grid.x_m[left:right], grid.y_m[top:bottom, None])
+        if not covered.any():  # then its capacity was put in the nearest cell
+            middle = outline.point_on_surface()
+            row, column = np.divmod(grid.cell_at(middle.x, middle.y), grid.columns)
+            covered[row - top, column - left] = True
+        model = self.field.model
+        own_mw = lattice.to_map(plan.cells, model.turbine.rating_mw, 0, float)
+        own = model.felt_density(own_mw, lattice.cell_m / 1000).flat[plan.cells].mean()
+        window = slice(top, bottom), slice(left, right)
+        return _Footprint(window, covered, (turbines[0] - top, turbines[1] - left), float(own))
 
-    @property
-    def _shape(self) -> tuple[int, int]:
-        rows, columns = self.field.sea.grid.shape
-        return rows + 2 * self._margin, columns + 2 * self._margin
-
-    def _is_held(self, rows: Ints, columns: Ints) -> Mask:
-        return (rows >= 0) & (rows < self._shape[0]) & (columns >= 0) & (columns < self._shape[1])
+    def _felt(self, mw: Floats) -> Floats:
+        return convolve(mw, middle_of(self._kernel, mw.shape))
 
     def _mapped(self, rows: Ints, columns: Ints, mw: Floats) -> Floats:
-        rows, columns, result = rows + self._margin, columns + self._margin, np.zeros(self._shape)
-        held = self._is_held(rows, columns)
-        np.add.at(result, (rows[held], columns[held]), mw[held])
-        return result
+        """From rows and columns of the sea's grid."""
+        (height, width), rows, columns = (
+            self._grid.shape,
+            rows + self._margin,
+            columns + self._margin,
+        )
+        held = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
+        total = np.bincount((rows * width + columns)[held], mw[held], height * width)
+        return total.reshape(height, width).astype(np.float32)
