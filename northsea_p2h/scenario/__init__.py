@@ -135,6 +135,9 @@ class Scenario(Settings):
     assumptions: str = "fernandes-2020"
     years: Annotated[tuple[int, ...], OneOrMany] = ()
     configurations: Annotated[tuple[str, ...], OneOrMany] = ()
+    price_year: int | None = None
+    currency: str | None = None
+    """Such as "GBP=0.85": the code, and what one euro buys of it."""
     overrides: dict[str, Any] = {}
     grid: GridSettings = GridSettings()
     turbine: TurbineSettings = TurbineSettings()
@@ -182,6 +185,8 @@ class Scenario(Settings):
     def all_overrides(self) -> dict[str, Any]:
         """`overrides`, with the keys of other tables that stand for assumptions."""
         implied = {
+            "price_year": self.price_year,
+            "currency": self.currency,
             "layout.power_density_mw_km2": self.grid.power_density_mw_km2,
             "wind.turbine": self.turbine.name,
             "wind.turbine_sheet": self.turbine.layer,

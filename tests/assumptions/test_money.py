@@ -4,8 +4,9 @@ import json
 
 import pytest
 
-from northsea_p2h import InputError, site
+from northsea_p2h import InputError, Scenario, site
 from northsea_p2h.assumptions import load_assumptions
+from northsea_p2h.assumptions.overrides import assumptions_of
 
 PLACE = {"depth_m": 30, "distance_km": 150, "capacity_factor": 0.55}
 SITE = ("site", "--config", "offshore", "--depth", 30, "--distance", 150, "--capacity-factor", 0.55)
@@ -24,6 +25,13 @@ def test_flags_for_the_price_year_and_the_currency(cli):
     assert found["cost"] == pytest.approx(plain["cost"] * 1.2573 * 0.85)
     assert sum(found["breakdown"].values()) == pytest.approx(found["cost"])
     assert found["capex_eur_per_kw"] == pytest.approx(plain["capex_eur_per_kw"] * 1.2573)
+
+
+def test_a_scenario_s_keys_yield_to_the_flags():
+    scenario = Scenario(price_year=2025, currency="GBP=0.85")
+    assert assumptions_of(scenario).money == "real 2025 GBP at 0.85 per EUR"
+    flagged = scenario.changed(overrides={"currency": "EUR"})
+    assert assumptions_of(flagged).money == "real 2025 EUR"
 
 
 @pytest.mark.parametrize("text", ["GBP", "GBP=0", "EUR=2", "pound=0.85", "GBP=0,85", "GBP=-1"])
