@@ -17,6 +17,7 @@ from northsea_p2h.options import options_of
 from northsea_p2h.options.base import Option
 from northsea_p2h.output.files import write_files
 from northsea_p2h.output.folder import publishing
+from northsea_p2h.output.headline import with_headline
 from northsea_p2h.results import Results, results_of
 from northsea_p2h.scenario import Scenario, resolve_scenario
 from northsea_p2h.sea.sea import Sea, Surveyor, with_builtin_layers
@@ -106,6 +107,7 @@ def run(
             study = build_study(scenario, chosen, notes, options)
             added = {option.name: option.results(study, notes) for option in options}
             data = RunData.of(study, {name: some for name, some in added.items() if some}, notes)
+            data = with_headline(data)
         if folder is not None:
             write_files(data, folder, report)
     return results_of(data)

@@ -1,12 +1,15 @@
 """The command `run`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import northsea_p2h
 from northsea_p2h.cli import options
+
+if TYPE_CHECKING:
+    from northsea_p2h.study.run_data import RunData
 
 
 def run(
@@ -20,6 +23,8 @@ def run(
     ] = None,
     assumptions: options.AssumptionsOption = None,
     changes: options.SetOption = None,
+    price_year: options.PriceYearOption = None,
+    currency: options.CurrencyOption = None,
     exclusions: Annotated[
         str | None, typer.Option(metavar="none|all|a,b", help="Which exclusions apply.")
     ] = None,
@@ -45,7 +50,7 @@ def run(
         years=year or None,
         configurations=config or None,
         assumptions=assumptions,
-        overrides=options.parse_overrides(changes),
+        overrides=options.parse_overrides(changes, price_year, currency),
         exclusions=exclusions,
         projects=projects,
         wakes=wakes,
@@ -54,26 +59,11 @@ def run(
         scheduler=scheduler,
         progress=True,
     )
-    _print_summary(results.summary, results.data.assumptions.label)
+    _print_summary(results.data)
     typer.echo(f"\nResults are in {out}" + ("" if no_report else f". Open {out / 'report.html'}"))
 
 
-def _print_summary(summary: dict[str, Any], label: str) -> None:
-    form, clusters = (
-        ",.0f" if summary["eligible_capacity_gw"] >= 100 else ".4g",
-        summary["clusters"],
-    )
-    typer.echo(
-        f"{summary['name']}: {summary['eligible_capacity_gw']:{form}} of "
-        f"{summary['capacity_gw']:{form}} GW in {clusters:,} cluster{'s' * (clusters != 1)}. "
-        f"Costs: {label}.\n"
-    )
-    years = sorted({case["year"] for case in summary["results"]})
-    shown = years if len(years) <= 3 else (years[0], years[len(years) // 2], years[-1])
-    keys = ("configuration", "year", "unit", "min_cost", "median_cost", "energy_twh")
-    options.print_table(
-        ("configuration", "year", "unit", "lowest", "median", "TWh a year"),
-        ([case[key] for key in keys] for case in summary["results"] if case["year"] in shown),
-    )
-    if summary["findings"]:
-        typer.echo("\n" + "\n".join(summary["findings"]))
+def _print_summary(run: "RunData") -> None:
+    from northsea_p2h.output import terminal  # the libraries of a run are slow to import
+
+    typer.echo(terminal.summary(run))

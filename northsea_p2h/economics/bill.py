@@ -19,9 +19,7 @@ Product = Literal["hydrogen", "electricity"]
 Category = Literal["wind", "collection", "platform", "electrolysis", "export", "storage"]
 Phase = Literal["farm", "plant", "link", "island"]
 
-UNITS: dict[str, str] = {"hydrogen": "EUR/kg", "electricity": "EUR/MWh"}
 MWH_PER_UNIT: dict[str, float] = {"hydrogen": HHV_KWH_PER_KG / 1000, "electricity": 1.0}
-PRODUCTS: dict[str, Product] = {"EUR/kg": "hydrogen", "EUR/MWh": "electricity"}
 _PER: dict[Product, str] = {"hydrogen": "kg", "electricity": "MWh"}
 _SYMBOLS = {"EUR": "€", "GBP": "£"}
 

@@ -1,22 +1,68 @@
 """Every file of a run."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
+from operator import call
 from pathlib import Path
+from typing import Any
 
-from northsea_p2h.common.progress import task
-from northsea_p2h.output.geotiff import write_geotiffs
+from northsea_p2h.common.parallel import parallel_map
+from northsea_p2h.common.progress import track
+from northsea_p2h.output import store
+from northsea_p2h.output.geotiff import write_geotiff
+from northsea_p2h.output.headline import with_headline
 from northsea_p2h.output.qgis import write_project
-from northsea_p2h.output.store import write_data
+from northsea_p2h.output.quotes import stamps
+from northsea_p2h.output.rasters import OutputMap, written_maps
+from northsea_p2h.output.results_nc import write_maps
+from northsea_p2h.output.workbook import write_results
 from northsea_p2h.study.run_data import RunData
+
+WORKBOOK = "results.xlsx"
 
 
 def write_files(run: RunData, folder: Path, report: bool) -> None:
-    with task("Writing results"):
-        write_data(run, folder)
-    write_geotiffs(run.dataset, folder / "geotiff")
-    write_project(run, folder / "northsea-p2h.qgs")
-    if report:  # imported only now, as a run without them needs no plotting library
-        from northsea_p2h.output.figures import write_figures
-        from northsea_p2h.output.report import write_report
+    run = with_headline(run)
+    maps = written_maps(run)
 
-        write_figures(run, folder / "figures")
-        write_report(run, folder / "report.html")
+    def in_python() -> None:
+        store.write_tables(run, folder)
+        write_project(run, maps, folder / "northsea-p2h.qgs")
+        store.write_geopackage(run, folder)
+        if not report:
+            write_results(run, folder / WORKBOOK, replan=False)
+
+    def maps_of(some: Sequence[OutputMap]) -> None:
+        for raster in some:
+            write_geotiff(raster, run.dataset, stamps(run, raster.year), folder / "geotiff")
+
+    # One thread holds Python's lock while the others compress, which needs none.
+    jobs = [partial(write_maps, run.dataset, folder / "results.nc"), in_python]
+    jobs += [partial(maps_of, maps[i::3]) for i in range(3)]
+    list(track(parallel_map(call, jobs), "Writing results", len(jobs)))
+    if report:
+        _write_report(run, maps, folder)
+
+
+def _write_report(run: RunData, maps: Sequence[OutputMap], folder: Path) -> None:
+    # Imported only now, as a run without a report needs no plotting library.
+    from northsea_p2h.output import figures
+    from northsea_p2h.output.report import page_data, write_report
+
+    wanted = dict(figures.wanted(run))
+
+    def draw(*names: str) -> list[figures.Preview]:
+        return [
+            figures.write(wanted[name](run), folder / "figures" / f"{name}.png") for name in names
+        ]
+
+    def on_open_sea() -> list[figures.Preview]:
+        """All that needs the sea without exclusions, which one process then plans once."""
+        write_results(run, folder / WORKBOOK, replan=True)
+        return draw(*(name for name in wanted if name in figures.REPLANNING))
+
+    jobs: list[Callable[[], Any]] = [partial(page_data, run, maps), on_open_sea]
+    jobs += [partial(draw, name) for name in wanted if name not in figures.REPLANNING]
+    data, *drawn = track(parallel_map(call, jobs, on="processes"), "Drawing figures", len(jobs))
+    previews = {preview.name: preview for some in drawn for preview in some}
+    write_report(run, folder / "report.html", data, [previews[name] for name in wanted])

@@ -1,37 +1,24 @@
 """Cloud Optimized GeoTIFFs."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rasterio.shutil
 import xarray as xr
 from rasterio.io import MemoryFile
 
-from northsea_p2h.common.parallel import parallel_map
-from northsea_p2h.common.progress import track
-from northsea_p2h.output.rasters import OutputMap, rasters
+from northsea_p2h.output.rasters import OutputMap
 from northsea_p2h.study.dataset import grid_of
 
 NODATA = -9999.0
-_STAMPS = ("source", "assumptions", "price_year", "prices")
 
 
-def written_rasters(dataset: xr.Dataset) -> list[OutputMap]:
-    """Yields are left to results.nc."""
-    return [raster for raster in rasters(dataset) if raster.group != "yields"]
-
-
-def write_geotiffs(dataset: xr.Dataset, folder: Path) -> None:
-    def write(raster: OutputMap) -> None:
-        # GDAL only logs a full disk, so the file is made in memory and written by Python.
-        (folder / f"{raster.name}.tif").write_bytes(_encoded(raster, dataset))
-
-    folder.mkdir(exist_ok=True)
-    chosen = written_rasters(dataset)
-    list(track(parallel_map(write, chosen), "Writing GeoTIFFs", len(chosen)))
-
-
-def _encoded(raster: OutputMap, dataset: xr.Dataset) -> bytes:
+def write_geotiff(
+    raster: OutputMap, dataset: xr.Dataset, stamps: Mapping[str, Any], folder: Path
+) -> None:
+    """With rasterio, since rioxarray's `to_raster` can't give a band its unit."""
     grid, values, attrs = grid_of(dataset), raster.data.values, raster.data.attrs
     if values.dtype.kind == "f":
         nodata, known = NODATA, np.isfinite(values)
@@ -46,13 +33,15 @@ def _encoded(raster: OutputMap, dataset: xr.Dataset) -> bytes:
     ):
         image.write(np.where(known, values, nodata).astype(values.dtype), 1)
         image.units, image.descriptions = [attrs["units"]], [raster.title]
-        image.update_tags(**{key: dataset.attrs[key] for key in _STAMPS})
+        image.update_tags(source=dataset.attrs["source"], **stamps)
         image.update_tags(1, units=attrs["units"], **_statistics(values[known], values.size))
         if "flag_meanings" in attrs:
             image.update_tags(1, flag_meanings=attrs["flag_meanings"])
         options = {"compress": "deflate", "level": 1, "predictor": "yes", "resampling": "nearest"}
         rasterio.shutil.copy(image, file.name, driver="COG", **options)
-        return bytes(file.read())
+        # GDAL only logs a full disk, so the file is made in memory and written by Python.
+        folder.mkdir(exist_ok=True)
+        (folder / f"{raster.name}.tif").write_bytes(file.read())
 
 
 def _statistics(known: np.ndarray, cells: int) -> dict[str, float]:

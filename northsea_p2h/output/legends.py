@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pycountry
 
-from northsea_p2h.data.countries import UNKNOWN
-from northsea_p2h.output.colours import class_colours
+from northsea_p2h.analysis.curves import units_of
+from northsea_p2h.output.colours import FOUNDATIONS, class_colours, configuration_colours
 from northsea_p2h.output.rasters import OutputMap, colour_limits
+from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.dataset import EXCLUDED
 from northsea_p2h.study.run_data import RunData
 
-CORE_GROUPS = ("inputs", "exclusions", "layout", "costs", "yields")
+CORE_GROUPS = ("inputs", "exclusions", "layout", "costs", "cheapest", "yields")
 _ACRONYM = re.compile(r"\b(hv)?[ad]c\b")
 _PERCENTILE = re.compile(r"_p\d\d(?=_|$)")
 
@@ -47,13 +47,18 @@ def family(variable: str) -> str:
 
 
 def classes(raster: OutputMap) -> list[tuple[int, str, str]]:
-    """The value, name and colour of each class of a map with CF flags; else nothing."""
-    names = str(raster.data.attrs.get("flag_meanings", "")).split()
-    values = np.atleast_1d(raster.data.attrs.get("flag_values", range(len(names))))
-    return [
-        (int(value), name.replace("_", " "), colour)
-        for value, name, colour in zip(values, names, class_colours(names).values(), strict=False)
-    ]
+    """The value, name and colour of each class of a map of kinds; else nothing."""
+    attrs = raster.data.attrs
+    names = str(attrs.get("flag_meanings", "")).split()
+    values = np.atleast_1d(attrs.get("flag_values", range(len(names)))).tolist()
+    titles, colours = [name.replace("_", " ") for name in names], class_colours(names)
+    if raster.group == "cheapest":
+        titles, colours = attrs["flag_titles"].split("\n"), configuration_colours(names)
+    elif raster.variable == "foundation":
+        colours = FOUNDATIONS
+    elif raster.variable == "built":
+        return [(0, "Not built", "#d5dbe0"), (1, "Built", "#12314a")]
+    return [(int(v), t, colours[n]) for v, t, n in zip(values, titles, names, strict=False)]
 
 
 def configuration_titles(run: RunData) -> dict[str, str]:
@@ -61,12 +66,9 @@ def configuration_titles(run: RunData) -> dict[str, str]:
     return {name: described[name].get("title") or name for name in run.configurations}
 
 
-def country_name(code: str) -> str:
-    """A name that is no ISO code stays as the user wrote it."""
-    country = pycountry.countries.get(alpha_2=code)
-    if country is None:
-        return "Unnamed waters" if code == UNKNOWN else code
-    return str(getattr(country, "common_name", country.name))
+def titles_and_units(run: RunData) -> dict[str, tuple[str, str]]:
+    units = units_of(run)
+    return {n: (title, unit_label(units[n])) for n, title in configuration_titles(run).items()}
 
 
 def heading(key: str) -> str:

@@ -9,9 +9,21 @@ from pyproj import Transformer
 
 from northsea_p2h.common.units import Floats
 from northsea_p2h.sea.grid import Grid
+from northsea_p2h.study.dataset import grid_of
+from northsea_p2h.study.run_data import RunData
 
 _STEPS_DEGREES = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 45)
 _MOST_LINES = 7
+
+
+def cluster_places(run: RunData) -> pd.DataFrame:
+    """The layer `clusters` by `cluster_id`, with its platform's `lon` and `lat` for a geometry."""
+    points = run.layers["platforms"].set_index("cluster_id").geometry
+    lon, lat = grid_of(run.dataset).to_crs(points.x.to_numpy(), points.y.to_numpy())
+    table = pd.DataFrame(run.clusters.drop(columns="geometry")).set_index("cluster_id").sort_index()
+    table.insert(1, "lon", pd.Series(lon, points.index))
+    table.insert(2, "lat", pd.Series(lat, points.index))
+    return table
 
 
 def lattice(grid: Grid, corners_m: Floats, count: int) -> tuple[Floats, Floats]:

@@ -7,7 +7,9 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
-_UNIT_LABELS = {"1": "", "m s-1": "m/s"}
+from northsea_p2h.analysis.curves import configurations_for
+from northsea_p2h.analysis.differences import cheapest_map
+from northsea_p2h.study.run_data import RunData
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class OutputMap:
 
     @property
     def group(self) -> str:
-        """`inputs`, `fields`, `exclusions`, `layout`, `costs`, `yields`, or an option's name."""
+        """`inputs`, `fields`, `exclusions`, `layout`, `costs`, `cheapest`, or an option's name."""
         return str(self.data.attrs["group"])
 
     @property
@@ -49,6 +51,30 @@ def rasters(dataset: xr.Dataset) -> Iterator[OutputMap]:
                 yield OutputMap(quantity, configuration, at.get("year"), data)
 
 
+def written_maps(run: RunData) -> list[OutputMap]:
+    """What the GeoTIFFs, the report and the QGIS project show. Yields are left to results.nc."""
+    names = [
+        name for name, data in run.dataset.data_vars.items() if data.attrs["group"] != "yields"
+    ]
+    return [*rasters(run.dataset[names]), *_cheapest(run)]
+
+
+def _cheapest(run: RunData) -> Iterator[OutputMap]:
+    model = run.assumptions.model()
+    for made, variable in (("hydrogen", "cheapest"), ("electricity", "cheapest_electricity")):
+        # The configuration `cheapest` is itself the better of the others.
+        names = [name for name in configurations_for(run, made) if name != "cheapest"]
+        titles = "\n".join(" ".join((model.configurations[n].title or n).split()) for n in names)
+        for year in run.years if len(names) > 1 else ():
+            data = cheapest_map(run, year, among=names)["cheapest"].assign_attrs(
+                long_name=f"Cheapest configuration for {made}",
+                units="1",
+                group="cheapest",
+                flag_titles=titles,
+            )
+            yield OutputMap(variable, None, year, data)
+
+
 def colour_limits(maps: Iterable[np.ndarray], diverging: bool = False) -> tuple[float, float]:
     """One scale for several maps, which a few extreme cells can't flatten."""
     known = [values[np.isfinite(values)] for values in map(np.asarray, maps)]
@@ -63,8 +89,3 @@ def colour_limits(maps: Iterable[np.ndarray], diverging: bool = False) -> tuple[
         low, high = float(sample.min()), float(sample.max())
     margin = 0 if high > low else max(abs(low) * 0.05, 0.01)
     return low - margin, high + margin
-
-
-def unit_label(units: str) -> str:
-    """A unit as people write it."""
-    return _UNIT_LABELS.get(units, units.replace("EUR", "€"))

@@ -11,22 +11,28 @@ import pyogrio
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.text import to_json
 from northsea_p2h.output import tables
-from northsea_p2h.output.results_nc import read_maps, write_maps
+from northsea_p2h.output.headline import headline_of
+from northsea_p2h.output.quotes import sea_state, stamps
+from northsea_p2h.output.results_nc import read_maps
 from northsea_p2h.scenario import check_format
 from northsea_p2h.study.run_data import STAMPS, RunData
 
 T = TypeVar("T")
 
 PROVENANCE = "provenance.json"
+_STAMPED = [*STAMPS, "currency", "currency_per_eur", "wake_model", "sea_state"]
 
 
-def write_data(run: RunData, folder: Path) -> None:
-    stamps = run.stamps
-    write_maps(run.dataset, folder / "results.nc")
-    _write_geopackage(run, folder / "clusters.gpkg", {k: str(v) for k, v in stamps.items()})
-    tables.write_csv(run.supply_curves.assign(**stamps), folder / "supply_curves.csv")
-    for name, table in run.tables.items():
-        tables.write_csv(table.assign(**stamps), folder / "tables" / f"{name}.csv")
+def write_tables(run: RunData, folder: Path) -> None:
+    """The CSV and JSON files."""
+    states = {year: sea_state(run, year) for year in run.years}
+    named = {f"tables/{name}": table for name, table in run.tables.items()}
+    named |= {"supply_curves": run.supply_curves, "tables/headline": headline_of(run).table()}
+    for name, table in named.items():
+        table = table.assign(**stamps(run))
+        if "year" in table:
+            table["sea_state"] = table["year"].map(states)
+        tables.write_csv(table, folder / f"{name}.csv")
     write_json(run.summary, folder / "summary.json")
     contents = {"layers": list(run.layers), "tables": list(run.tables)}
     write_json({**run.provenance, **contents}, folder / PROVENANCE)
@@ -44,7 +50,8 @@ def read_data(folder: Path) -> RunData:
         return _read(folder / "clusters.gpkg", lambda path: pyogrio.read_dataframe(path, name))
 
     def table(name: str) -> pd.DataFrame:
-        return _read(folder / "tables" / f"{name}.csv", tables.read_csv).drop(columns=list(STAMPS))
+        found = _read(folder / "tables" / f"{name}.csv", tables.read_csv)
+        return found.drop(columns=_STAMPED, errors="ignore")
 
     return RunData(
         dataset=_read(folder / "results.nc", read_maps),
@@ -73,9 +80,10 @@ def _read(path: Path, reader: Callable[[Path], T]) -> T:
         ) from error
 
 
-def _write_geopackage(run: RunData, path: Path, stamps: dict[str, str]) -> None:
+def write_geopackage(run: RunData, folder: Path) -> None:
+    path, about = folder / "clusters.gpkg", {key: str(v) for key, v in stamps(run).items()}
     # Version 1.2 opens without warnings in older QGIS and ArcGIS.
-    options = {"dataset_options": {"VERSION": "1.2"}, "layer_metadata": stamps}
+    options = {"dataset_options": {"VERSION": "1.2"}, "layer_metadata": about}
     try:
         for name, layer in {**run.layers, "costs": run.costs}.items():
             pyogrio.write_dataframe(layer, path, name, driver="GPKG", **options)

@@ -3,8 +3,9 @@
 from northsea_p2h.analysis.curves import By
 from northsea_p2h.analysis.demand import Demands
 from northsea_p2h.analysis.hypothetical import NEAR_SHORE
-from northsea_p2h.output.figures import costs, potential, sites, supply
+from northsea_p2h.output.figures import costs, headline, potential, sites, supply
 from northsea_p2h.output.figures.style import Figure, Target
+from northsea_p2h.output.headline import with_headline
 from northsea_p2h.results.map_plots import MapPlots
 
 
@@ -244,6 +245,32 @@ class Plots(MapPlots):
             Where to draw. By default on a new figure.
         """
         return sites.foundation_costs(self._run, year, distance_km=distance_km, ax=ax)
+
+    def benchmarks(self, *, ax: Target = None) -> Figure:
+        """The run's mean costs beside auction prices and published estimates.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return headline.benchmarks(with_headline(self._run), ax=ax)
+
+    def projects(
+        self, configuration: str | None = None, year: int | None = None, *, ax: Target = None
+    ) -> Figure:
+        """The thirty cheapest projects, in order.
+
+        Parameters
+        ----------
+        configuration : str, optional
+            By default that of the headline.
+        year : int, optional
+            By default the run's last.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default on a new figure.
+        """
+        return headline.projects(self._run, configuration, year, ax=ax)
 
     def power_curve(self, *, ax: Target = None) -> Figure:
         """The turbine's power by wind speed.

@@ -13,7 +13,9 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.html import summary_html
 from northsea_p2h.common.trees import flattened
 from northsea_p2h.common.units import Floats
-from northsea_p2h.output.geotiff import write_geotiffs
+from northsea_p2h.output.geotiff import write_geotiff
+from northsea_p2h.output.quotes import basis
+from northsea_p2h.output.rasters import rasters
 from northsea_p2h.results import Results, open_results
 from northsea_p2h.sea.grid import Grid
 from northsea_p2h.study.cases import COMPONENT
@@ -147,7 +149,11 @@ class Comparison:
             dataset = (
                 self._runs[0].dataset[["country"]].drop_vars("year", errors="ignore").assign(maps)
             )
-            write_geotiffs(dataset, Path(out, "geotiff"))
+            about = {
+                side: basis(run.data, year) for side, run in zip("ab", self._runs, strict=True)
+            }
+            for raster in rasters(dataset):
+                write_geotiff(raster, dataset, about, Path(out, "geotiff"))
 
     def _shared_cases(self) -> list[tuple[str, int]]:
         both = self.results.dropna(subset=["median_cost_a", "median_cost_b"])

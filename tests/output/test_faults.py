@@ -115,7 +115,7 @@ def test_a_full_disk(out, most_bytes):
         ('[[wind]]\npath = "absent.tif"', "absent.tif"),
         ("[grid]\npower_densty_mw_km2 = 3", "Did you mean 'power_density_mw_km2'"),
         ("[grid]\npower_density_mw_km2 = -3", "greater than 0"),
-        ("years = [2033]", "Choose from: 2020"),
+        ("years = [2063]", "2020 to 2050"),
         ("years = [2030", "not valid TOML"),
     ],
 )

@@ -11,8 +11,8 @@ from PIL import Image
 from pyproj import Transformer
 
 from northsea_p2h import InputError, run
-from northsea_p2h.output.figures import write_figures
 from northsea_p2h.study.option_results import map_variable
+from tests.output.unusual import undated
 
 
 def words(figure):
@@ -26,7 +26,7 @@ def colour_ranges(figure):
 
 def with_imports(results, low, high):
     band = {"low_eur_per_kg": low, "high_eur_per_kg": high}
-    return replace(results, summary={**results.summary, "imports": band})
+    return replace(undated(results), summary={**results.summary, "imports": band})
 
 
 def test_a_run_draws_what_applies_to_it_and_leaves_matplotlib_alone(small_scenario, tmp_path):
@@ -36,22 +36,26 @@ def test_a_run_draws_what_applies_to_it_and_leaves_matplotlib_alone(small_scenar
     )
     results = run(scenario.changed(uncertainty={"draws": 100}), configurations=["offshore", "hvdc"])
     before = copy.deepcopy(dict(dict.items(matplotlib.rcParams)))
-    write_figures(results.data, tmp_path / "figures")
+    results.save(tmp_path)
     assert str(dict(dict.items(matplotlib.rcParams))) == str(before)
     drawn = {path.stem: path for path in (tmp_path / "figures").iterdir()}
     assert drawn.keys() >= {
         *("inputs", "exclusions", "cost_maps", "hydrogen_against_electricity", "supply_curves"),
         *("demand_costs", "national_potential", "uncertainty_drivers", "map_lcoh_p90"),
+        *("benchmarks", "map_foundation"),
     }
     assert not drawn.keys() & {"differences", "cheapest_map", "supply_curves_by_year"}
     assert all(np.asarray(Image.open(path).convert("L")).std() > 10 for path in drawn.values())
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert page.count('src="data:image/webp') == len(drawn)
+    assert all(f'href="figures/{name}.png"' in page for name in drawn)
     assert "P10 to P90" in words(results.plot.supply_curves())
 
 
 def test_a_run_in_which_nothing_can_be_built_still_draws(small_scenario, tmp_path):
     scenario = small_scenario.changed(limits={"min_depth_m": 10}, configurations="island")
     results = run(scenario, years=2030, overrides={"parts.island.max_depth_m": 1})
-    write_figures(results.data, tmp_path)
+    results.save(tmp_path)
     assert "not built" in repr(results)
     with pytest.raises(InputError, match="both hydrogen and electricity"):
         results.plot.hydrogen_against_electricity()
@@ -59,10 +63,13 @@ def test_a_run_in_which_nothing_can_be_built_still_draws(small_scenario, tmp_pat
 
 def test_every_figure_names_its_assumptions(small_results):
     arguments = {"difference_map": ("offshore", "hvdc"), "variable_map": ("lcoh", 2030)}
-    names = {name for name in dir(small_results.plot) if name[0] != "_"} - {"uncertainty_drivers"}
+    names = {name for name in dir(small_results.plot) if name[0] != "_"} - {
+        "uncertainty_drivers",
+        "projects",
+    }
     for name in names:
         figure = getattr(small_results.plot, name)(*arguments.get(name, ()))
-        assert "fernandes-2020, real 2020 EUR" in figure.get_supxlabel(), name
+        assert "fernandes-2020, real 2020 EUR; flat wake" in figure.get_supxlabel(), name
 
 
 def test_years_share_a_scale_and_differences_are_centred(small_results):

@@ -53,6 +53,12 @@ def southern_sea(parent):
     return run(scenario)
 
 
+def undated(results):
+    """The same results as if of another set than fernandes-2020, which meets no imports."""
+    renamed = {**results.provenance["assumptions"], "name": "made-up", "source": "none"}
+    return replace(results, provenance={**results.provenance, "assumptions": renamed})
+
+
 def with_options(results):
     """The results with maps, layers, tables and sentences such as options add."""
     dataset, year = results.dataset.copy(), results.years[-1]
@@ -71,7 +77,7 @@ def with_options(results):
     pipes, wells = (results.layers[name].head(3) for name in ("export_routes", "platforms"))
     added = {"old_pipes": pipes, "no_wells": wells.head(0), "mixed": pd.concat([pipes, wells])}
     return replace(
-        results,
+        undated(results),
         dataset=dataset,
         layers={**results.layers, **added},
         tables={"uncertainty_supply_curves": band, "uncertainty_drivers": drivers},

@@ -21,7 +21,8 @@ from northsea_p2h.common.units import Floats
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.places import graticule
-from northsea_p2h.output.rasters import colour_limits, unit_label
+from northsea_p2h.output.rasters import colour_limits
+from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.dataset import grid_of
 from northsea_p2h.study.run_data import RunData
 

@@ -13,12 +13,12 @@ from northsea_p2h.analysis import differences as gaps
 from northsea_p2h.analysis.curves import chosen_case, units_of
 from northsea_p2h.analysis.differences import Quantity
 from northsea_p2h.common.errors import InputError, suggest
-from northsea_p2h.economics.bill import PRODUCTS
+from northsea_p2h.economics.bill import product_of
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.chart import MapScale, Panel, draw_maps, lines_path, map_note
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import AT_HHV, add_titles, by_unit, label_of, title_of
-from northsea_p2h.output.legends import family
+from northsea_p2h.output.legends import classes, family
 from northsea_p2h.output.rasters import rasters
 from northsea_p2h.study.dataset import EXCLUDED
 from northsea_p2h.study.run_data import RunData
@@ -109,7 +109,7 @@ def cheapest_map(
         Panel("Cheapest configuration", position.where(position >= 0).values, classes),
         Panel("Its lead", margin, MapScale.over([margin], "Extra cost of the next cheapest", "%")),
     ]
-    title = f"Cheapest {PRODUCTS[found['cost'].units]} in each cell, {run.year(year)}"
+    title = f"Cheapest {product_of(found['cost'].units)} in each cell, {run.year(year)}"
     return _draw(run, panels if np.isfinite(margin).any() else panels[:1], title, ax=ax)
 
 
@@ -161,9 +161,13 @@ def variable_map(
     kin = [name for name in run.dataset.data_vars if family(str(name)) == family(variable)]
     compared = [r.data.values for r in rasters(run.dataset[kin]) if r.year in (None, wanted)]
     scale = MapScale.over(compared, "", data.units, centred)
+    values = [raster.data.values for raster in found]
+    if kinds := classes(found[0]):
+        scale = MapScale.of_classes({name: colour for _, name, colour in kinds})
+        values = [np.where(v >= 0, v - kinds[0][0], np.nan) for v in values]
     panels = [
-        Panel(title_of(run, r.configuration) if r.configuration else "", r.data.values, scale)
-        for r in found
+        Panel(title_of(run, r.configuration) if r.configuration else "", v, scale)
+        for r, v in zip(found, values, strict=True)
     ]
     title = data.long_name + (f", {wanted}" if found[0].year else "")
     if data.attrs.get("group") != "reuse":
@@ -189,7 +193,7 @@ def _without_data(run: RunData, exclusions: np.ndarray) -> np.ndarray:
 def _cost_panels(run: RunData, cases: Sequence[tuple[str, tuple[str, int]]]) -> list[Panel]:
     maps = [(title, run.cost_map(*case)) for title, case in cases]
     unit = maps[0][1].attrs["units"]
-    scale = MapScale.over([data.values for _, data in maps], f"Cost of {PRODUCTS[unit]}", unit)
+    scale = MapScale.over([data.values for _, data in maps], f"Cost of {product_of(unit)}", unit)
     return [Panel(title, data.values, scale) for title, data in maps]
 
 

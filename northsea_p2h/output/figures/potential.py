@@ -14,7 +14,7 @@ from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.costs import boxes, offset
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import AT_HHV, add_titles, cost_label, label_of, title_of
-from northsea_p2h.output.rasters import unit_label
+from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.run_data import RunData
 
 _SPREAD = ["min_cost", "p25_cost", "median_cost", "p75_cost", "marginal_cost"]

@@ -234,6 +234,7 @@ def save(figure: Figure, path: Path) -> None:
 
 def save_with_preview(figure: Figure, path: Path) -> bytes:
     """Write a PNG, and return the same picture as a small WebP for the report."""
+    path.parent.mkdir(exist_ok=True)
     preview = io.BytesIO()
     _write_png(figure, path).save(preview, "WEBP", quality=_PREVIEW_QUALITY, method=0)
     return preview.getvalue()

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from northsea_p2h.analysis import curves
 from northsea_p2h.analysis.curves import By, Supply
 from northsea_p2h.analysis.demand import fitting_demands
-from northsea_p2h.economics.bill import PRODUCTS, UNITS
+from northsea_p2h.economics.bill import product_of
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import (
@@ -23,6 +23,8 @@ from northsea_p2h.output.figures.words import (
     cost_label,
     title_of,
 )
+from northsea_p2h.output.headline import import_band
+from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.run_data import RunData
 
 _SHOWN_SHARE = 0.98
@@ -158,13 +160,13 @@ class _Curves:
         ax.set(xlabel=ENERGY, ylabel=cost_label(self.unit), xlim=(0, self.end_twh * 1.03 or 1))
         ax.locator_params(axis="x", nbins=5)
         if not self.costs:
-            style.say(ax, f"No {PRODUCTS[self.unit]} can be made")
+            style.say(ax, f"No {product_of(self.unit)} can be made")
             return
         low, high = min(costs), max(costs)
         span = max(high - low, 0.02 * high)
         low, high = low - 0.06 * span, high + 0.15 * span
-        if self.unit == UNITS["hydrogen"] and (imports := run.summary.get("imports")):
-            cheapest, dearest = imports["low_eur_per_kg"], imports["high_eur_per_kg"]
+        if product_of(self.unit) == "hydrogen" and (imports := import_band(run)):
+            cheapest, dearest = imports
             # The axis gives way to the band only while the curves keep over half of it.
             if cheapest < high + 0.4 * span:
                 high = max(high, cheapest + 0.1 * span)
@@ -172,7 +174,7 @@ class _Curves:
                 low = min(low, dearest - 0.1 * span)
             side = "above" if cheapest > high else "below" if dearest < low else ""
             off = side and f"\n({side} the axis)"
-            label = f"Imports, {cheapest:.1f} to {dearest:.1f} €/kg{off}"
+            label = f"Imports, {cheapest:.1f} to {dearest:.1f} {unit_label(self.unit)}{off}"
             ax.axhspan(
                 cheapest, dearest, color=style.GREY, alpha=0.13, lw=0, label=label, gid=style.ASIDE
             )

@@ -4,17 +4,23 @@ import textwrap
 
 from northsea_p2h.analysis.curves import units_of
 from northsea_p2h.data.builtin_layers import is_builtin
-from northsea_p2h.economics.bill import PRODUCTS
+from northsea_p2h.economics.bill import product_of
 from northsea_p2h.output.figures.style import Figure, finish
-from northsea_p2h.output.rasters import unit_label
+from northsea_p2h.output.quotes import basis
+from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.run_data import RunData
 
 AT_HHV = "Hydrogen is at its higher heating value."
 ENERGY = "Cumulative yield, TWh a year"
 
 
-def add_titles(figure: Figure, run: RunData, title: str, *notes: str) -> Figure:
-    source = f"{run.summary['name']}. Assumptions: {run.assumptions.label}."
+def add_titles(
+    figure: Figure, run: RunData, title: str, *notes: str, year: int | None = None
+) -> Figure:
+    """`year` is that of the state of the sea, if the figure is of one year."""
+    source = f"Assumptions: {basis(run, year)}."
+    if run.summary["name"] != run.assumptions.name:
+        source = f"{run.summary['name']}. {source}"
     if any(map(is_builtin, (*run.scenario.wind, *run.scenario.bathymetry))):
         source += " Drawn from coarse built-in data."
     return finish(figure, title, " ".join(filter(None, [source, *notes])))
@@ -26,14 +32,14 @@ def title_of(run: RunData, configuration: str, width: int = 30) -> str:
 
 
 def cost_label(unit: str) -> str:
-    return f"Cost of {PRODUCTS[unit]}, {unit_label(unit)}"
+    return f"Cost of {product_of(unit)}, {unit_label(unit)}"
 
 
 def by_unit(run: RunData) -> dict[str, list[str]]:
     """The configurations that can share a cost axis, hydrogen first."""
     units = units_of(run)
-    groups = {unit: [name for name in units if units[name] == unit] for unit in PRODUCTS}
-    return {unit: names for unit, names in groups.items() if names}
+    ordered = sorted(set(units.values()), key=product_of, reverse=True)
+    return {unit: [name for name in units if units[name] == unit] for unit in ordered}
 
 
 def label_of(name: str) -> str:

@@ -1,23 +1,25 @@
 """A QGIS project that opens a run's GeoTIFFs and GeoPackage, grouped and styled."""
 
-import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import jinja2
 from pyproj import CRS
 
+from northsea_p2h.output import quotes
 from northsea_p2h.output.colours import SEA
+from northsea_p2h.output.headline import headline_of
 from northsea_p2h.output.qgis.tree import layer_tree
+from northsea_p2h.output.rasters import OutputMap
+from northsea_p2h.output.xlsx import NOT_XML
 from northsea_p2h.study.dataset import grid_of
 from northsea_p2h.study.run_data import RunData
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
-
-def write_project(run: RunData, path: Path) -> None:
+def write_project(run: RunData, maps: Sequence[OutputMap], path: Path) -> None:
     """The project finds `geotiff/` and `clusters.gpkg` beside itself, wherever it is moved."""
-    grid, tree = grid_of(run.dataset), layer_tree(run)
-    crs = CRS(grid.crs)
+    grid, tree = grid_of(run.dataset), layer_tree(run, maps)
+    crs, headline = CRS(grid.crs), headline_of(run)
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "."),
         autoescape=True,
@@ -27,7 +29,9 @@ def write_project(run: RunData, path: Path) -> None:
     )
     text = templates.get_template("project.xml.j2").render(
         title=run.summary["name"],
-        money=run.assumptions.label,
+        headline=quotes.sentence(headline),
+        notice=quotes.NOTICE.replace("`", "") if headline.dated else "",
+        basis=quotes.basis(run),
         credits=list(dict.fromkeys(row["credit"] for row in run.provenance["inputs"])),
         tree=tree,
         layers=list(tree.layers()),
@@ -41,4 +45,4 @@ def write_project(run: RunData, path: Path) -> None:
         },
         background=dict(zip(("Red", "Green", "Blue"), bytes.fromhex(SEA[1:]), strict=True)),
     )
-    path.write_text(_NOT_XML.sub(" ", text), encoding="utf-8")
+    path.write_text(NOT_XML.sub(" ", text), encoding="utf-8")

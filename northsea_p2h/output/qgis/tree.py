@@ -7,21 +7,27 @@ from dataclasses import dataclass, field, replace
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 
 from northsea_p2h.output import colours, legends
-from northsea_p2h.output.geotiff import written_rasters
+from northsea_p2h.output.columns import BY_ROW, Cases, describe
+from northsea_p2h.output.headline import opening_configuration
 from northsea_p2h.output.legends import Scale, heading
-from northsea_p2h.output.rasters import OutputMap, unit_label
+from northsea_p2h.output.quotes import basis
+from northsea_p2h.output.rasters import OutputMap
+from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.run_data import RunData
 
 _STOPS = 17
 _SYMBOLS = {"Point": "marker", "LineString": "line", "Polygon": "fill"}
 _NO_FILL = {"style": "no"}
 _OWN_LAYERS: dict[str, tuple[bool, dict[str, object]]] = {
+    "projects": (True, {**_NO_FILL, "outline_color": "#e8590c", "outline_width": 0.4}),
+    "project_routes": (False, {"line_color": "#e8590c", "line_width": 0.2}),
     "landing_points": (True, {"color": "#ffffff", "outline_color": "#1b2733", "size": 2}),
     "platforms": (False, {"name": "square", "color": "#1b2733", "size": 1.1}),
     "export_routes": (False, {"line_color": "#b3262e", "line_width": 0.2}),
-    "clusters": (True, {**_NO_FILL, "outline_color": "255,255,255,130", "outline_width": 0.1}),
+    "clusters": (True, {**_NO_FILL, "outline_color": "60,70,80,150", "outline_width": 0.1}),
     "land": (True, {"color": colours.LAND, "outline_color": colours.COAST, "outline_width": 0.1}),
     "borders": (True, {**_NO_FILL, "outline_color": "#44505c", "outline_width": 0.25}),
 }
@@ -42,6 +48,7 @@ class QgisLayer:
     geometry: str = "No geometry"
     symbol: Mapping[str, object] = field(default_factory=dict)
     label_field: str = ""
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def is_raster(self) -> bool:
@@ -67,34 +74,59 @@ class Group:
             yield from child.layers() if isinstance(child, Group) else [child]
 
 
-def layer_tree(run: RunData) -> Group:
-    """From the top of the drawing order down. Opens on the last year's first configuration."""
+def layer_tree(run: RunData, written: Sequence[OutputMap]) -> Group:
+    """From the top of the drawing order down. Opens on the map of the headline."""
     maps: dict[str, list[OutputMap]] = {}
-    for raster in written_rasters(run.dataset):
+    for raster in written:
         maps.setdefault(raster.group, []).append(raster)
-    titles = legends.configuration_titles(run)
-    own = {name: _own_layer(name, run.layers[name]) for name in _OWN_LAYERS}
+    titles, opening = legends.configuration_titles(run), opening_configuration(run)
+    cases = legends.titles_and_units(run)
+
+    def group(name: str, kind: str) -> Group:
+        return _maps(name, maps[kind], titles, opening)
+
+    own = {
+        name: replace(_own_layer(name, run.layers[name]), aliases=_aliases(run.layers[name], cases))
+        for name in _OWN_LAYERS
+        if name in run.layers
+    }
     backdrop = [own.pop("land"), own.pop("borders")]
-    options = [name for name in maps if name not in legends.CORE_GROUPS]
+    projects = [own.pop(name) for name in ("projects", "project_routes") if name in own]
+    others = [kind for kind in maps if kind not in legends.CORE_GROUPS]
+    others += [kind for kind in ("cheapest", "inputs", "layout") if kind in maps]
+    table = QgisLayer("Cost breakdown", _in_geopackage("costs"), "table")
     groups = [
-        Group("More features", list(_added_layers(run.layers))),
+        Group("Projects", projects),
+        Group("More features", list(_added_layers(run.layers, cases))),
         Group("Clusters and routes", list(own.values())),
         Group("Land and borders", backdrop),
         Group("Exclusions", _exclusions(maps.get("exclusions", [])), shown=False),
         # These lie above the costs, so that ticking one is enough to see it.
-        *(_maps(heading(name), maps[name], titles) for name in (*options, "inputs", "layout")),
-        replace(_maps(f"Costs ({run.assumptions.label})", maps["costs"], titles), shown=True),
-        Group("Tables", [QgisLayer("Cost breakdown", _in_geopackage("costs"), "table")]),
+        *(group(heading(kind), kind) for kind in others),
+        replace(group(f"Costs ({basis(run)})", "costs"), shown=True),
+        Group("Tables", [replace(table, aliases=_aliases(run.costs, cases))]),
     ]
     return Group("", [group for group in groups if group.children])
 
 
-def _maps(name: str, maps: Sequence[OutputMap], titles: Mapping[str, str]) -> Group:
+def _aliases(table: pd.DataFrame, cases: Cases) -> dict[str, str]:
+    described = {str(name): describe(str(name), cases) for name in table if name != "geometry"}
+    return {
+        name: f"{meaning} ({unit})" if unit not in ("", BY_ROW) else meaning
+        for name, (meaning, unit) in described.items()
+    }
+
+
+def _maps(name: str, maps: Sequence[OutputMap], titles: Mapping[str, str], opening: str) -> Group:
     years: dict[int | None, list[QgisLayer]] = {}
+    first: dict[int | None, int] = {}
     for raster, scale in zip(maps, legends.scales(maps, by_year=True), strict=True):
-        years.setdefault(raster.year, []).append(_map_layer(raster, scale, titles))
+        layers = years.setdefault(raster.year, [])
+        if raster.configuration == opening:
+            first.setdefault(raster.year, len(layers))
+        layers.append(_map_layer(raster, scale, titles))
     children: list[Group | QgisLayer] = [*years.pop(None, [])]
-    children += [_choice(str(year), years[year], 0) for year in sorted(years, key=str)]
+    children += [_choice(str(y), years[y], first.get(y, 0)) for y in sorted(years, key=str)]
     return _choice(name, children, -1 if years else 0)
 
 
@@ -139,10 +171,10 @@ def _exclusions(maps: Sequence[OutputMap]) -> list[QgisLayer]:
 def _own_layer(name: str, features: gpd.GeoDataFrame) -> QgisLayer:
     (shown, symbol), geometry = _OWN_LAYERS[name], [*_geometries(features), "Polygon"][0]
     layer = QgisLayer(heading(name), _in_geopackage(name), _SYMBOLS[geometry], shown, symbol=symbol)
-    return replace(layer, geometry=geometry, label_field="name" if name == "landing_points" else "")
+    return replace(layer, geometry=geometry, label_field="name" if "name" in features else "")
 
 
-def _added_layers(layers: Mapping[str, gpd.GeoDataFrame]) -> Iterator[QgisLayer]:
+def _added_layers(layers: Mapping[str, gpd.GeoDataFrame], cases: Cases) -> Iterator[QgisLayer]:
     """A QGIS layer draws one kind of shape, so a layer of mixed shapes is opened once for each."""
     for name, colour in colours.class_colours(n for n in layers if n not in _OWN_LAYERS).items():
         symbols: dict[str, dict[str, object]] = {
@@ -154,7 +186,7 @@ def _added_layers(layers: Mapping[str, gpd.GeoDataFrame]) -> Iterator[QgisLayer]
         for kind in kinds or ["Point"]:
             source = _in_geopackage(name) + ("" if len(kinds) == 1 else f"|geometrytype={kind}")
             drawn = QgisLayer(heading(name), source, _SYMBOLS[kind], symbol=symbols[kind])
-            yield replace(drawn, geometry=kind, shown=True)
+            yield replace(drawn, geometry=kind, shown=True, aliases=_aliases(layers[name], cases))
 
 
 def _geometries(features: gpd.GeoDataFrame) -> list[str]:

@@ -1,52 +1,86 @@
 """report.html: one file that needs no network, with the findings, a map and supply curves."""
 
+import base64
 import re
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
-from northsea_p2h.common.progress import task
-from northsea_p2h.output import legends
-from northsea_p2h.output.report import findings, payload, sections, words
+from northsea_p2h.output import legends, quotes, wording
+from northsea_p2h.output.figures import Preview
+from northsea_p2h.output.headline import headline_of, with_headline
+from northsea_p2h.output.rasters import written_maps
+from northsea_p2h.output.report import findings, sections
+from northsea_p2h.output.report.payload import page_data
 from northsea_p2h.study.run_data import RunData
 
-_SCRIPTS = ("common.js", "map.js", "curve.js", "page.js")
+__all__ = ["page_data", "write_report"]
+
+_SCRIPTS = ("common.js", "places.js", "map.js", "curve.js", "cluster.js", "page.js")
+_FIGURE_BYTES = 3_600_000
+"""Figures beyond so many bytes are only linked."""
 
 
-def write_report(run: RunData, path: Path) -> None:
-    with task("Writing the report"):
-        templates = jinja2.Environment(
-            loader=jinja2.PackageLoader(__name__, "assets"),
-            autoescape=True,
-            undefined=jinja2.StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        templates.filters.update(cost=words.cost, amount=words.amount, share=words.share)
-        assets = files(__name__) / "assets"
-        page = templates.get_template("report.html.j2").render(
-            summary=run.summary,
-            provenance=run.provenance,
-            assumptions=run.assumptions,
-            optimistic=sections.is_optimistic(run),
-            years=run.years,
-            titles=legends.configuration_titles(run),
-            findings=findings.findings(run),
-            added_findings=findings.added_findings(run),
-            costs=sections.cost_rows(run),
-            countries=sections.country_rows(run),
-            drivers=sections.drivers(run),
-            settings=sections.main_settings(run),
-            values=sections.all_values(run),
-            inputs=sections.credits(run),
-            limits=sections.limits(run),
-            data=payload.page_data(run),
-            styles=[_leaflet("leaflet.css"), (assets / "report.css").read_text("utf-8")],
-            leaflet=_leaflet("leaflet.js"),
-            script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
-        )
-        path.write_text(page, encoding="utf-8")
+def write_report(
+    run: RunData,
+    path: Path,
+    data: Mapping[str, Any] | None = None,
+    figures: Sequence[Preview] = (),
+) -> None:
+    """`data` is that of `page_data`, if it is at hand."""
+    run = with_headline(run)
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(__name__, "assets"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters.update(
+        cost=wording.cost, amount=wording.amount, share=wording.share, unit=wording.unit_label
+    )
+    assets, headline = files(__name__) / "assets", headline_of(run)
+    page = templates.get_template("report.html.j2").render(
+        summary=run.summary,
+        provenance=run.provenance,
+        headline=headline,
+        sentence=quotes.sentence(headline),
+        quotes=quotes.quotes(run, headline),
+        range_note=quotes.range_note(headline),
+        scope=quotes.scope(headline),
+        notice=quotes.NOTICE,
+        basis=quotes.basis(run),
+        wakes=quotes.wake_model(run) != "flat",
+        years=run.years,
+        titles=legends.configuration_titles(run),
+        findings=findings.findings(run),
+        added_findings=quotes.added_findings(run),
+        countries=sections.country_rows(run),
+        projects=sections.project_rows(run),
+        drivers=sections.drivers(run),
+        figures=list(zip(figures, _pictures(figures), strict=True)),
+        settings=sections.main_settings(run),
+        values=sections.all_values(run),
+        inputs=sections.credits(run),
+        limits=sections.limits(run),
+        data=data or page_data(run, written_maps(run)),
+        styles=[_leaflet("leaflet.css"), (assets / "report.css").read_text("utf-8")],
+        leaflet=_leaflet("leaflet.js"),
+        script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
+    )
+    path.write_text(page, encoding="utf-8")
+
+
+def _pictures(figures: Sequence[Preview]) -> list[str]:
+    pictures, room = [], _FIGURE_BYTES
+    for figure in figures:
+        text = base64.b64encode(figure.webp).decode("ascii")
+        room -= len(text)
+        pictures.append(f"data:image/webp;base64,{text}" if room >= 0 else "")
+    return pictures
 
 
 def _leaflet(name: str) -> str:

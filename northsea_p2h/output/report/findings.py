@@ -1,18 +1,19 @@
-"""What a run found, in plain sentences."""
+"""What a run found beside its headline, in plain sentences."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
-
-import pandas as pd
 
 from northsea_p2h.common.units import HHV_KWH_PER_KG
-from northsea_p2h.economics.bill import PRODUCTS
-from northsea_p2h.output.legends import configuration_titles, country_name, heading
-from northsea_p2h.output.report.words import amount, cost, in_sentence, named, series, share
+from northsea_p2h.data.countries import country_name
+from northsea_p2h.output import quotes
+from northsea_p2h.output.headline import Headline, MeanCost, built_clusters, headline_of, landings
+from northsea_p2h.output.legends import configuration_titles, heading
+from northsea_p2h.output.wording import amount, cost, in_sentence, named, series, share
 from northsea_p2h.study.cases import COMPONENT
 from northsea_p2h.study.run_data import RunData
+
+Titles = Mapping[str, str]
+_NOTABLE_STEP = 0.03
 
 
 @dataclass(frozen=True)
@@ -21,92 +22,21 @@ class Finding:
     detail: str
 
 
-@dataclass(frozen=True)
-class _Product:
-    """Hydrogen or electricity in the last year of a run."""
-
-    unit: str
-    cases: Mapping[str, Mapping[str, Any]]
-    """The summary of each configuration that can be built."""
-    rows: pd.DataFrame
-    wins: pd.Series
-    """The share of the capacity at which each configuration is the cheapest, largest first."""
-    open_gw: float
-
-    def reach(self, case: Mapping[str, Any]) -> str:
-        """A configuration that fits only the shallows has a median of other sites than the rest."""
-        if case["capacity_gw"] >= 0.999 * self.open_gw:
-            return ""
-        return f" (on the {amount(case['capacity_gw'], 'GW')} where it can be built)"
-
-    @property
-    def best(self) -> Mapping[str, Any]:
-        return self.cases[self.wins.index[0]]
-
-    @property
-    def best_rows(self) -> pd.DataFrame:
-        return self.rows[self.rows["configuration"] == self.wins.index[0]]
-
-
 def findings(run: RunData) -> list[Finding]:
-    """The first is the headline."""
     titles = {name: named(title) for name, title in configuration_titles(run).items()}
-    products = list(_products(run))
-    found = [_price(product, titles) for product in products[:1]]
-    found += [_room(run.summary)]
-    for main in products[:1]:
-        found += [_potential(main, titles), *_choice(main, titles), *_trend(run, main, titles)]
+    headline, found = headline_of(run), [_room(run)]
+    for main in headline.leaders[:1]:
+        found += [_potential(run, main, titles), *_choice(run, headline, main, titles)]
+        found += [*_trend(run, headline, main, titles), *_foundations(run, main)]
         found += [_cheapest_tenth(run, main, titles)]
-    return found + [_price(product, titles) for product in products[1:]]
+    if sentence := quotes.abroad(run):
+        abroad_gw = landings(run)["lands_abroad_gw"].sum()
+        found.append(Finding(f"{amount(abroad_gw, 'GW')} lands in another country.", sentence))
+    return found
 
 
-def added_findings(run: RunData) -> list[str]:
-    """What the run's options found, with units and configurations as the rest of the page has."""
-    titles = configuration_titles(run)
-
-    def reworded(sentence: str) -> str:
-        opening = re.match(r"\w+(?=[,:])", sentence)
-        if opening and opening[0] in titles:
-            sentence = titles[opening[0]] + sentence[opening.end() :]
-        return sentence.replace("EUR/", "€/")
-
-    return [reworded(sentence) for sentence in run.summary["findings"]]
-
-
-def headline_configuration(run: RunData) -> str:
-    """The one that the findings lead with, and the map opens on."""
-    best = (product.best["configuration"] for product in _products(run))
-    return str(next(best, run.configurations[0]))
-
-
-def _products(run: RunData) -> Iterator[_Product]:
-    year, costs = run.years[-1], run.costs
-    for unit in PRODUCTS:
-        rows = costs[(costs["year"] == year) & (costs["unit"] == unit)]
-        if not rows.empty:
-            cases = {
-                case["configuration"]: case
-                for case in run.summary["results"]
-                if (case["year"], case["unit"]) == (year, unit) and case["median_cost"] is not None
-            }
-            winners = rows.sort_values("cost", kind="stable").drop_duplicates("cluster_id")
-            won_gw = winners.groupby("configuration")["capacity_gw"].sum()
-            wins = won_gw.sort_values(ascending=False) / won_gw.sum()
-            yield _Product(unit, cases, rows, wins, run.summary["eligible_capacity_gw"])
-
-
-def _price(product: _Product, titles: Mapping[str, str]) -> Finding:
-    best, unit = product.best, product.unit
-    return Finding(
-        f"{PRODUCTS[unit].capitalize()} costs {cost(best['median_cost'], unit)} at the median "
-        f"site in {best['year']}.",
-        f"That is with {titles[best['configuration']]}{product.reach(best)}, delivered to the "
-        "coast. The cheapest cluster of wind farms of that kind delivers it for "
-        f"{cost(best['min_cluster_cost'], unit)}.",
-    )
-
-
-def _room(summary: Mapping[str, Any]) -> Finding:
+def _room(run: RunData) -> Finding:
+    summary = run.summary
     whole_gw, open_gw = summary["capacity_gw"], summary["eligible_capacity_gw"]
     detail = "No exclusion was applied, so this is the whole sea where depth and wind are known."
     if shares := summary["excluded_share"]:
@@ -120,55 +50,84 @@ def _room(summary: Mapping[str, Any]) -> Finding:
     return Finding(f"There is room for {amount(open_gw, 'GW')} of wind power.", detail)
 
 
-def _potential(product: _Product, titles: Mapping[str, str]) -> Finding:
-    best, name = product.best, PRODUCTS[product.unit]
-    energy_twh = best["energy_twh"]
-    mass = f"That is {amount(energy_twh / HHV_KWH_PER_KG, 'Mt')} at the higher heating value. "
-    return Finding(
-        f"It could deliver {amount(energy_twh, 'TWh')} of {name} a year.",
-        f"{mass if name == 'hydrogen' else ''}It takes {amount(best['capacity_gw'], 'GW')} with "
-        f"{titles[best['configuration']]} in {best['year']}, and is an upper bound: wakes "
-        "between farms are left out.",
+def _potential(run: RunData, main: MeanCost, titles: Titles) -> Finding:
+    wanted = main.configuration, main.year
+    case = next(c for c in run.summary["results"] if (c["configuration"], c["year"]) == wanted)
+    twh, wakes = case["energy_twh"], quotes.wake_model(run) != "flat"
+    mass = f"That is {amount(twh / HHV_KWH_PER_KG, 'Mt')} at the higher heating value. "
+    detail = (
+        f"{mass if main.product == 'hydrogen' else ''}It takes {amount(case['capacity_gw'], 'GW')} "
+        f"with {titles[main.configuration]} in {main.year}"
     )
-
-
-def _choice(product: _Product, titles: Mapping[str, str]) -> Iterator[Finding]:
-    def median(case: Mapping[str, Any]) -> str:
-        price = cost(case["median_cost"], product.unit)
-        return f"{price} with {titles[case['configuration']]}{product.reach(case)}"
-
-    if len(product.cases) > 1:
-        title, won = titles[product.best["configuration"]], product.wins.iloc[0]
-        where = "in every cluster" if len(product.wins) == 1 else f"for {share(won)} of capacity"
-        ranked = sorted(product.cases.values(), key=lambda case: case["median_cost"])
-        yield Finding(
-            f"{title[0].upper()}{title[1:]} is the cheapest {where}.",
-            f"In {product.best['year']} the median site costs {series(map(median, ranked))}.",
+    detail += (
+        ", in that chain's own best order, less what its wakes take from other farms."
+        if wakes
+        else ", and is an upper bound: wakes between farms are left out."
+    )
+    if limited := run.summary.get("wakes", {}).get("landing_limits"):
+        detail += (
+            f" With no limits on landing it would be {amount(case['unlimited_energy_twh'], 'TWh')} "
+            f"from {amount(case['unlimited_capacity_gw'], 'GW')}."
         )
+    start = "Within the landing limits, the" if limited else "The"
+    return Finding(f"{start} potential is {amount(twh, 'TWh')} of {main.product} a year.", detail)
 
 
-def _trend(run: RunData, product: _Product, titles: Mapping[str, str]) -> Iterator[Finding]:
-    last, unit = product.best, product.unit
-    first = next(
-        case
-        for case in run.summary["results"]
-        if case["configuration"] == last["configuration"] and case["median_cost"] is not None
-    )
-    if first["year"] != last["year"]:
-        change = last["median_cost"] / first["median_cost"] - 1
+def _choice(run: RunData, headline: Headline, main: MeanCost, titles: Titles) -> Iterator[Finding]:
+    rivals = [c for c in headline.costs if (c.year, c.unit) == (main.year, main.unit)]
+    if len(rivals) < 2 or main.configuration == "cheapest":
+        return
+
+    def priced(one: MeanCost) -> str:
+        partly = one.capacity_gw < 0.999 * headline.capacity_gw
+        reach = f" (on the {amount(one.capacity_gw, 'GW')} where it can be built)" if partly else ""
+        return f"{cost(one.mean_cost, one.unit)} with {titles[one.configuration]}{reach}"
+
+    rivals.sort(key=lambda one: one.mean_cost)
+    detail, title = f"The mean cost is {series(map(priced, rivals))}.", titles[main.configuration]
+    if headline.level_with(main):
+        lead = f"No way of making {main.product} is a clear winner."
+        yield Finding(lead, f"{detail} The cheapest lie within each other's range.")
+    else:
+        where = "" if rivals[0] is main else " of those that fit the whole sea"
+        yield Finding(f"{title[0].upper()}{title[1:]} is the cheapest{where}.", detail)
+
+
+def _trend(run: RunData, headline: Headline, last: MeanCost, titles: Titles) -> Iterator[Finding]:
+    first = headline.of(last.configuration, run.years[0])
+    if first and first.year != last.year:
+        change = last.mean_cost / first.mean_cost - 1
         moves = f"{'fall' if change < 0 else 'rise'} by {share(abs(change))}"
         yield Finding(
-            f"Costs {moves if change else 'stay level'} from {first['year']} to {last['year']}.",
-            f"With {titles[last['configuration']]}, the median site goes from "
-            f"{cost(first['median_cost'], unit)} to {cost(last['median_cost'], unit)}.",
+            f"Costs {moves if change else 'stay level'} from {first.year} to {last.year}.",
+            f"With {titles[last.configuration]}, the mean cost goes from "
+            f"{cost(first.mean_cost, last.unit)} to {cost(last.mean_cost, last.unit)}. Each year "
+            "is that of the investment decision.",
         )
 
 
-def _cheapest_tenth(run: RunData, product: _Product, titles: Mapping[str, str]) -> Finding:
+def _foundations(run: RunData, main: MeanCost) -> Iterator[Finding]:
+    if main.fixed_cost is None or main.floating_cost is None:
+        return
+    step = main.floating_cost / main.fixed_cost - 1
+    more = f"{share(abs(step))} {'more' if step > 0 else 'less'} than"
+    floating_gw, fixed_gw = (amount(gw, "GW") for gw in (main.floating_gw, main.fixed_gw))
+    detail = (
+        f"{floating_gw} floats, at {cost(main.floating_cost, main.unit)}, and {fixed_gw} is fixed "
+        f"to the seabed, at {cost(main.fixed_cost, main.unit)}."
+    )
+    if abs(step) > _NOTABLE_STEP:
+        detail += " A sharp edge on the cost maps is where the one gives way to the other."
+    yield Finding(f"Floating sites cost {more} fixed ones.", detail)
+
+
+def _cheapest_tenth(run: RunData, main: MeanCost, titles: Titles) -> Finding:
     """The one cheapest cluster may be a few turbines, which say little about the sea."""
-    ranked = product.best_rows.sort_values(["cost", "cluster_id"])
-    before_twh = ranked["energy_twh"].cumsum() - ranked["energy_twh"]
-    rows = ranked[before_twh < ranked["energy_twh"].sum() / 10]
+    rows = run.costs
+    rows = rows[(rows["configuration"] == main.configuration) & (rows["year"] == main.year)]
+    if (built := built_clusters(run, main.year)) is not None:
+        rows = rows[built[rows["cluster_id"]]]
+    rows = rows[rows["cost"] <= main.site_low]
     sites = run.clusters.set_index("cluster_id").loc[rows["cluster_id"]]
     weights = sites["capacity_gw"] / sites["capacity_gw"].sum()
     depth_m, distance_km = weights @ sites[["depth_m", "distance_km"]]
@@ -176,8 +135,8 @@ def _cheapest_tenth(run: RunData, product: _Product, titles: Mapping[str, str]) 
     parts = rows["energy_twh"] @ rows.filter(regex=f"^{COMPONENT}")
     largest = in_sentence(heading(parts.idxmax().removeprefix(COMPONENT)))
     return Finding(
-        f"The cheapest tenth of the supply costs up to {cost(rows['cost'].max(), product.unit)}.",
-        f"That is with {titles[product.best['configuration']]}. Its clusters stand in "
+        f"The cheapest tenth costs up to {cost(main.site_low, main.unit)}.",
+        f"That is with {titles[main.configuration]}. Its clusters stand in "
         f"{depth_m:,.0f}\xa0m of water and {distance_km:,.0f}\xa0km from their landing points, on "
         f"average; {country} has the most. The largest cost item is {largest}, at "
         f"{share(parts.max() / parts.sum())}.",

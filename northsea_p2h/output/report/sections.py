@@ -4,40 +4,59 @@ from collections import defaultdict
 from pathlib import PureWindowsPath
 from typing import Any
 
-from northsea_p2h.assumptions import set_files
-from northsea_p2h.common.text import read_toml
+import numpy as np
+
 from northsea_p2h.common.trees import flattened
-from northsea_p2h.output.legends import configuration_titles, country_name, heading
-from northsea_p2h.output.rasters import unit_label
-from northsea_p2h.output.report.words import amount, in_sentence, series
+from northsea_p2h.data.countries import country_name
+from northsea_p2h.output import quotes
+from northsea_p2h.output.headline import headline_of, landings
+from northsea_p2h.output.legends import configuration_titles, heading
+from northsea_p2h.output.wording import amount, cost, in_sentence, series, shown, unit_label
 from northsea_p2h.study.dataset import grid_of
 from northsea_p2h.study.run_data import RunData
 
-_OPTIMISTIC_SET = "fernandes-2020"
 _MOST_DRIVERS, _LEAST_SHARE = 6, 0.005
 
 
-def cost_rows(run: RunData) -> list[dict[str, Any]]:
-    cases: dict[str, dict[int, dict[str, Any]]] = defaultdict(dict)
-    for case in run.summary["results"]:
-        cases[case["configuration"]][case["year"]] = case
-    return [
-        {
-            "title": title,
-            "unit": unit_label(cases[name][run.years[0]]["unit"]),
-            "cases": [cases[name][year] for year in run.years],
-        }
-        for name, title in configuration_titles(run).items()
-    ]
-
-
 def country_rows(run: RunData) -> dict[str, Any]:
-    summary = run.summary
-    rows = [{**row, "name": country_name(code)} for code, row in summary["countries"].items()]
+    summary, landed = run.summary, landings(run)
+    rows = [
+        {**row, **landed.loc[code], "code": code, "name": country_name(code)}
+        for code, row in summary["countries"].items()
+    ]
     return {
         "exclusions": {name: heading(name) for name in summary["excluded_share"]},
         "rows": sorted(rows, key=lambda row: -row["eligible_capacity_gw"]),
+        "total": {**summary, **landed.sum(), "name": "All"},
     }
+
+
+def project_rows(run: RunData) -> dict[str, Any] | None:
+    """The projects in the last year, ranked by the first of the headline's costs."""
+    if (table := run.tables.get("projects")) is None:
+        return None
+    names = list(reversed(headline_of(run).leading)) or [run.configurations[0]]
+    table, titles = table[table["year"] == run.years[-1]], configuration_titles(run)
+    cases = [table[table["configuration"] == name].set_index("project_id") for name in names]
+    on_map = run.layers["projects"]["project_id"].tolist() if "projects" in run.layers else []
+    texts = ["name", "country", "excluded_by", "note"]
+    ranked = cases[0].sort_values("cost", kind="stable").astype(dict.fromkeys(texts, object))
+    rows = [
+        row
+        | {
+            "position": on_map.index(key) if key in on_map else None,
+            "costs": [
+                cost(value, case["unit"][key], False) if np.isfinite(value) else ""
+                for case in cases
+                for value in [case["cost"][key]]
+            ],
+        }
+        for key, row in ranked.fillna(dict.fromkeys(texts, "")).to_dict("index").items()
+    ]
+    columns = [
+        (titles[n], unit_label(c["unit"].iloc[0])) for n, c in zip(names, cases, strict=True)
+    ]
+    return {"columns": columns, "rows": rows}
 
 
 def drivers(run: RunData) -> list[dict[str, Any]]:
@@ -65,8 +84,9 @@ def main_settings(run: RunData) -> list[tuple[str, str]]:
         "Assumption set": ". ".join(filter(None, (assumptions.name, assumptions.document.title))),
         "Source": assumptions.document.source,
         "Note": assumptions.document.note,
-        "Changed for this run": "; ".join(f"{k} = {_shown(v)}" for k, v in changed.items()),
-        "Price year": f"{assumptions.price_year}; costs are in {finance.prices} euros",
+        "Changed for this run": "; ".join(f"{k} = {shown(v)}" for k, v in changed.items()),
+        "Price year": f"{assumptions.price_year}; {assumptions.money}",
+        "Wakes and state of the sea": heading(quotes.sea_state(run)),
         "Cost of capital": f"{_span([100 * rate for rate in rates])} %, {finance.prices}",
         "Finance method": heading(finance.method),
         "Turbine": f"{_file_name(turbine['name'])}: {turbine['rating_mw']:g} MW, with its hub at "
@@ -82,7 +102,7 @@ def main_settings(run: RunData) -> list[tuple[str, str]]:
 
 
 def all_values(run: RunData) -> list[tuple[str, str]]:
-    return [(key, _shown(value)) for key, value in run.assumptions.values().items()]
+    return [(key, shown(value)) for key, value in run.assumptions.values().items()]
 
 
 def credits(run: RunData) -> list[dict[str, str]]:
@@ -106,12 +126,20 @@ def credits(run: RunData) -> list[dict[str, str]]:
 def limits(run: RunData) -> list[tuple[str, str]]:
     summary = run.summary
     applied = [in_sentence(heading(name)) for name in summary["excluded_share"]]
-    found = [
-        (
+    wakes = {
+        "flat": (
             "There are no wakes between farms.",
             "Each farm meets undisturbed wind, so yields at full build-out are too high and costs "
-            "too low. The error grows along the supply curve.",
+            "too low. The error grows along the supply curve. `--wakes regional` counts them.",
         ),
+        "regional": (
+            "Wakes between farms are an estimate.",
+            "They come from a quick model that is fitted to published simulations. No sea has yet "
+            "been built as densely as this, so nothing measured can confirm them.",
+        ),
+    }
+    found = [
+        wakes[quotes.wake_model(run)],
         (
             "Costs are at the landing point.",
             "They leave out the onshore grid and pipelines, taxes and the market value of the "
@@ -124,35 +152,26 @@ def limits(run: RunData) -> list[tuple[str, str]]:
             "get a permit.",
         ),
     ]
-    if is_optimistic(run):
+    if headline_of(run).dated:
         text = (
             "That set reproduces a study of 2020, and gives every price that this run didn't "
-            "change. Use dea-2025 for present-day costs."
+            "change. Use north-sea-2026 for present-day costs."
         )
-        found.append((f"The prices of {_OPTIMISTIC_SET} are far below today's.", text))
+        found.append(("The prices of fernandes-2020 are far below today's.", text))
+    if headline_of(run).planned:
+        text = (
+            "The model fills the open sea in order of cost. It doesn't follow any government's "
+            "zones, and prices the whole build-out at one year's costs."
+        )
+        found.append(("The build-out is the cheapest of its size.", text))
     if summary["no_data_gw"] > 0:
         text = f"Nothing is built there, which leaves out {amount(summary['no_data_gw'], 'GW')}."
         found.append(("Part of the area lacks depth or wind data.", text))
     return found
 
 
-def is_optimistic(run: RunData) -> bool:
-    """A user's set that is based on it has another name, but inherits its source."""
-    document = run.assumptions.document
-    source = read_toml(set_files()[_OPTIMISTIC_SET])["source"]
-    return document.name == _OPTIMISTIC_SET or document.source == source
-
-
 def _span(values: list[float]) -> str:
     return " to ".join(dict.fromkeys(f"{value:.3g}" for value in (values[0], values[-1])))
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, list | tuple):
-        return ", ".join(map(_shown, value))
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _file_name(path: str) -> str:

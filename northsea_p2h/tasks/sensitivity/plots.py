@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from northsea_p2h.output.figures import style
-from northsea_p2h.output.rasters import unit_label
+from northsea_p2h.output.wording import unit_label
 
 _MOST_BARS = 14
 

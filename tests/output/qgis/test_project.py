@@ -81,7 +81,7 @@ def test_qgis_loads_every_layer_in_a_group_with_a_style(opened, folder):
 def test_qgis_draws_one_cost_map(opened):
     project, picture = opened
     shown = [x["name"] for x in project["layers"] if x["visible"] and ".tif" in x["source"]]
-    assert shown == ["LCOH, Onshore electrolysis, 2050 (€/kg)"]
+    assert shown == ["LCOH, In-turbine electrolysis, 2050 (€/kg)"]
     assert viridis_share(picture) > 0.25
 
 

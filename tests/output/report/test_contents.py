@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from northsea_p2h import run
-from northsea_p2h.output.report import packing, words, write_report
+from northsea_p2h.output import wording
+from northsea_p2h.output.report import packing, write_report
 
 
 def visible(path):
@@ -28,16 +29,22 @@ def floats(text):
 
 def test_the_findings_agree_with_the_maps(small_report, small_results):
     text, dataset = visible(small_report), small_results.dataset
-    first, last = (float(small_results.cost_map("in_turbine", y).median()) for y in (2020, 2050))
+
+    def mean(name, year):
+        output = small_results.output_map(name, year)
+        return float((small_results.cost_map(name, year) * output).sum() / output.sum())
+
+    first, last, power = mean("in_turbine", 2020), mean("in_turbine", 2050), mean("hvdc", 2050)
     tonnes = float(small_results.output_map("in_turbine", 2050).sum())
     for sentence in (
-        f"Hydrogen costs {last:.2f} €/kg at the median site in 2050.",
+        f"would deliver electricity at {power:.1f} €/MWh, or hydrogen at {last:.2f} €/kg.",
         f"There is room for {int(dataset['eligible'].sum()) * 0.006:.0f} GW",
         f"Costs fall by {100 - 100 * last / first:.0f} % from 2020 to 2050.",
         f"That is {tonnes / 1e6:.1f} Mt",
-        f"Electricity costs {float(dataset['lcoe'].sel(year=2050).median()):.1f} €/MWh",
     ):
         assert sentence in text
+    assert text.index("repeats a study of 2020") < text.index("would deliver")
+    assert "run --assumptions north-sea-2026" in text and "Imports land" not in text
 
 
 def test_it_ends_with_assumptions_credits_and_limits(small_report, small_results):
@@ -90,9 +97,9 @@ def test_coarse_floats_keep_four_digits(values):
 def test_titles_fit_in_a_sentence():
     titles = "Onshore electrolysis", "PEM at each turbine", "New pipeline, new topside"
     expected = ["onshore electrolysis", "PEM at each turbine", "“New pipeline, new topside”"]
-    assert [words.named(title) for title in titles] == expected
+    assert [wording.named(title) for title in titles] == expected
 
 
 def test_a_share_is_never_rounded_to_nothing_or_everything():
-    shares = [words.share(part).replace("\xa0", "") for part in (0, 0.001, 0.5, 0.999, 1)]
+    shares = [wording.share(part).replace("\xa0", "") for part in (0, 0.001, 0.5, 0.999, 1)]
     assert shares == ["0%", "<1%", "50%", ">99%", "100%"]

@@ -46,7 +46,7 @@ def test_a_click_shows_the_cluster_and_the_cell(read, small_report, small_result
     parts = numbers(reader.text("#cluster table"))
     assert sum(parts) == pytest.approx(site["lcoh_onshore_2030"], abs=0.006)
     cell_cost = float(small_results.cost_map("onshore", 2030)[cell])
-    assert numbers(reader.text("#readout")) == [pytest.approx(cell_cost, abs=0.02)]
+    assert numbers(reader.text("#cell")) == [pytest.approx(cell_cost, abs=0.02)]
     assert reader.page.evaluate("document.documentElement.scrollWidth") == size[0]
 
 
@@ -58,7 +58,7 @@ def test_a_demand_picks_the_cheapest_clusters(read, small_report, small_results)
     energy = taken["energy_twh"].to_numpy() * [1, 1, 1, 1, 0.5]
     answer = reader.demand(energy.sum())
     assert f"Marginal cost {taken['cost'].max():.1f} €/MWh" in answer
-    assert f"average {np.average(taken['cost'], weights=energy):.1f} €/MWh" in answer
+    assert f"mean {np.average(taken['cost'], weights=energy):.1f} €/MWh" in answer
     assert reader.unfaded() == set(taken["cluster_id"])
 
     answer = reader.demand(rows["energy_twh"].sum() + 250)
@@ -112,7 +112,9 @@ def test_what_options_add(read, small_results, tmp_path):
     assert "above this scale" in reader.page.text_content("#import-band")
     assert reader.page.locator("#curve .supply").last.bounding_box()["height"] > 40
     whole_twh = small_results.costs.query("configuration == 'in_turbine' and year == 2050")
-    assert f"{whole_twh['energy_twh'].sum():.0f} TWh beat the low end" in reader.text("#imports")
+    assert f"All {whole_twh['energy_twh'].sum():.0f} TWh a year cost less" in reader.text(
+        "#imports"
+    )
 
     reader.choose(theme="Saving")
     assert "Saving · €/kg · Onshore electrolysis · 2050" in reader.text("#legend")
@@ -159,10 +161,10 @@ def test_maps_are_thinned_when_room_is_short_and_stay_in_place(
 ):
     monkeypatch.setattr(payload, "MOST_BYTES", 1)
     reader = read(written(small_results, tmp_path))
-    assert "breakdown didn't fit" in reader.text("#cluster")
     assert "Thinned to one cell in" in reader.text("#legend")
     largest = small_results.clusters.sort_values(["capacity_gw", "depth_m"]).iloc[-1]
     cell = middle_cell(small_results, largest["cluster_id"])
     reader.click_cell(*cell)
+    assert "breakdown didn't fit" in reader.text("#cluster")
     cell_cost = float(small_results.cost_map("in_turbine", 2050)[cell])
-    assert numbers(reader.text("#readout")) == [pytest.approx(cell_cost, abs=0.02)]
+    assert numbers(reader.text("#cell")) == [pytest.approx(cell_cost, abs=0.02)]

@@ -4,6 +4,7 @@ const byId = (id) => document.getElementById(id);
 const DATA = JSON.parse(byId("data").textContent);
 const INK = "#1b2733";
 const MARK = "#d6203a";
+const PROJECT = "#e8590c";
 
 async function inflate(text) {
   const raw = atob(text);
@@ -26,14 +27,12 @@ async function unpackMap(packed) {
   return { ...packed, codes, levels };
 }
 
+// `ids`, `cost` and `energy` are in the curve's order; `site_cost`, `site_twh` and `breakdown` by cluster.
 async function unpackCase(packed) {
-  const [ids, cost, energy, breakdown] = await Promise.all(
-    ["ids", "cost", "energy", "breakdown"].map((key) => packed[key] && unpackFloats(packed[key])),
-  );
-  let total = 0;
-  const cumulative = Array.from(energy, (twh) => (total += twh));
+  const keys = ["ids", "cost", "energy", "site_cost", "site_twh", "breakdown"];
+  const arrays = await Promise.all(keys.map(async (key) => [key, packed[key] && (await unpackFloats(packed[key]))]));
   const chain = DATA.configurations.find((one) => one.name === packed.configuration);
-  return { ...packed, ids, cost, energy, breakdown, cumulative, total, chain };
+  return { ...packed, ...Object.fromEntries(arrays), chain };
 }
 
 // Text always goes in as text nodes, so a name in a user's layer can never become markup.

@@ -1,4 +1,4 @@
-// Supply curves, and what it takes to meet a demand. Each curve has its clusters cheapest first.
+// Supply curves, and what it takes to meet a demand. Each curve has its clusters in the order of building.
 
 const BULK = 0.98; // the axis fits this share of the energy, so a few dear clusters can't flatten it
 const IMPORT_COLOUR = "#c9b98f";
@@ -6,30 +6,40 @@ const PLOT = { left: 46, right: 12, top: 22, bottom: 36 };
 
 // The place of the last cluster that a demand needs, or -1 beyond the potential.
 const marginalRank = (curve, twh) => curve.cumulative.findIndex((sum) => sum >= twh * (1 - 1e-7));
-const energyBelow = (curve, price) =>
-  curve.cumulative[curve.cost.findLastIndex((cost) => cost < price)] ?? 0;
+const energyBelow = (curve, price) => curve.cumulative[curve.reached.findLastIndex((cost) => cost < price)] ?? 0;
+
+// The curve of the clusters that `keeps` picks. `reached` is the highest cost so far, which prices a demand.
+function curveOf(unpacked, keeps) {
+  const ranks = [...unpacked.ids.keys()].filter((rank) => keeps(unpacked.ids[rank]));
+  const [ids, cost, energy] = ["ids", "cost", "energy"].map((key) => ranks.map((rank) => unpacked[key][rank]));
+  let [total, highest] = [0, -Infinity];
+  const cumulative = energy.map((twh) => (total += twh));
+  const reached = cost.map((one) => (highest = Math.max(highest, one)));
+  const band = ranks.length === unpacked.ids.length ? unpacked.band : [];
+  return { ...unpacked, ids, cost, energy, cumulative, reached, total, band };
+}
 
 function demandAnswer(curve, twh, features) {
-  const { chain, cost, cumulative, energy, ids, total } = curve;
+  const { chain, cost, cumulative, energy, ids, reached, total } = curve;
   const rank = marginalRank(curve, twh);
   if (rank < 0) {
     return [
       html("strong", {}, "This demand is beyond the potential."),
-      ` All clusters together deliver ${amount(total)} TWh a year, which is ` +
+      ` ${DATA.whole_curve} deliver ${amount(total)} TWh a year, which is ` +
         `${amount(twh - total)} TWh short, so there is no marginal cost.`,
     ];
   }
-  let spent = -(cumulative[rank] - twh) * cost[rank];
-  let gw = 0;
+  let [spent, gw] = [0, 0];
   for (let i = 0; i <= rank; i++) {
-    spent += cost[i] * energy[i];
-    gw += features.capacity_gw[ids[i]];
+    const share = Math.min(1, 1 + (twh - cumulative[i]) / energy[i]);
+    spent += share * cost[i] * energy[i];
+    gw += share * features.capacity_gw[ids[i]];
   }
   const mass = chain.product === "hydrogen" ? ` (${amount(twh / DATA.kwh_per_kg)} Mt)` : "";
-  const clusters = rank ? `${fixed(rank + 1, 0)} cheapest clusters` : "cheapest cluster";
+  const clusters = rank ? `first ${fixed(rank + 1, 0)} clusters` : "first cluster";
   return [
-    html("strong", {}, `Marginal cost ${money(cost[rank], chain)}`),
-    `, average ${money(spent / twh, chain)}. It takes the ${clusters}, with ${amount(gw)} GW, ` +
+    html("strong", {}, `Marginal cost ${money(reached[rank], chain)}`),
+    `, mean ${money(spent / twh, chain)}. It takes ${amount(gw)} GW, in the ${clusters}, ` +
       `to deliver ${amount(twh)} TWh${mass} a year.`,
   ];
 }
@@ -37,10 +47,12 @@ function demandAnswer(curve, twh, features) {
 function importsNote(curve) {
   const [low, high] = DATA.imports;
   const beat = (price) => `${amount(energyBelow(curve, price))} TWh`;
-  return (
-    `Imports cost ${fixed(low, 2)} to ${money(high, curve.chain)}. Of ${amount(curve.total)} TWh ` +
-    `a year, ${beat(low)} beat the low end and ${beat(high)} the high end.`
-  );
+  const all = `${amount(curve.total)} TWh`;
+  let verdict = `Of ${all} a year, ${beat(low)} cost less than the low end and ${beat(high)} less than the high end.`;
+  if (curve.reached.at(-1) < low) verdict = `All ${all} a year cost less than that.`;
+  else if (curve.cost[0] >= high) verdict = "All of this supply costs more than that.";
+  else if (curve.cost[0] >= low) verdict = `Of ${all} a year, ${beat(high)} cost less than the high end, and none less than the low end.`;
+  return `Imports cost ${fixed(low, 2)} to ${money(high, curve.chain)}. ${verdict}`;
 }
 
 function costRange(curves, chosen, twh, imports) {
@@ -113,7 +125,7 @@ function demandMarks({ x, y, low, high, reach }, curve, twh, cluster) {
   const marks = [];
   const dot = (at, cost, fill) => svg("circle", { cx: x(at), cy: y(cost), r: 4, fill, stroke: "#fff" });
   if (twh && twh <= reach) {
-    const cost = curve.cost[marginalRank(curve, twh)];
+    const cost = curve.reached[marginalRank(curve, twh)];
     const d = `M${x(twh)},${y(low)}V${y(cost ?? high)}` + (cost === undefined ? "" : `H${x(0)}`);
     marks.push(svg("path", { id: "demand-line", d, fill: "none", stroke: INK, "stroke-dasharray": "4 3" }));
     if (cost !== undefined) marks.push(dot(twh, cost, INK));
@@ -123,7 +135,7 @@ function demandMarks({ x, y, low, high, reach }, curve, twh, cluster) {
   return marks;
 }
 
-// Draws the curves of one product and year; `onDemand` gets the TWh that the user clicks on.
+// Draws the curves of one product and year; `onDemand` gets the TWh that the user clicks or drags to.
 function drawCurves(curves, chosen, { demand, cluster }, onDemand) {
   const chart = byId("curve");
   const { chain } = chosen;
@@ -145,6 +157,7 @@ function drawCurves(curves, chosen, { demand, cluster }, onDemand) {
     svg("g", { "clip-path": "url(#plot)" }, ...curveShapes(frame, curves, chosen)),
     ...demandMarks(frame, chosen, demand, chosen.cost[chosen.ids.indexOf(cluster)] <= high ? cluster : -1),
   );
+  chart.onpointermove = (event) => event.buttons === 1 && chart.onclick(event);
   chart.onclick = (event) => {
     const from = chart.getBoundingClientRect().left + PLOT.left;
     onDemand(Math.max(0, (reach * (event.clientX - from)) / across));
@@ -153,7 +166,7 @@ function drawCurves(curves, chosen, { demand, cluster }, onDemand) {
   const key = curves.map((curve) => keyItem(curve.chain.colour, curve.chain.title, "line"));
   key[curves.indexOf(chosen)].style.fontWeight = 600;
   if (chosen.band.length) key.push(keyItem(`${chain.colour}33`, "P10 to P90"));
-  key.push(keyItem(MARK, "Chosen cluster", "dot"));
+  if (chosen.ids.includes(cluster)) key.push(keyItem(MARK, "Chosen cluster", "dot"));
   const dearest = chosen.cost.at(-1);
   if (dearest > high) key.push(html("li", {}, `The curve runs off the top, to ${money(dearest, chain)}.`));
   byId("curve-key").replaceChildren(...key);

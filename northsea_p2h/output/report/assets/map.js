@@ -40,14 +40,16 @@ class SeaMap {
       minZoom: -12,
       maxBounds: whole.pad(0.6),
       attributionControl: false,
+      zoomAnimation: false, // the names are drawn by us, and would lag behind
       renderer: L.canvas({ padding: 0.3 }),
     });
-    Object.assign(this, { map, features, exclusions: new Map(), marks: L.layerGroup().addTo(map) });
+    const projection = new Projection(features.lattice);
+    Object.assign(this, { map, whole, features, projection, exclusions: new Map(), marks: L.layerGroup().addTo(map) });
     map.getContainer().style.background = DATA.colours.sea;
     map.createPane("values").style.zIndex = 300;
     map.createPane("exclusions").style.zIndex = 310;
-    map.fitBounds(whole, { padding: [6, 6], animate: false });
-    map.options.minZoom = map.getZoom() - 1;
+    this.fit();
+    map.options.minZoom = map.getZoom() - 0.5;
     map.setMaxZoom(Math.max(5, map.getZoom() + 1));
     L.control.scale({ imperial: false }).addTo(map);
 
@@ -56,9 +58,38 @@ class SeaMap {
         .on("click", () => onCluster(id))
         .addTo(map),
     );
+    const outline = { color: PROJECT, weight: 1.3, fillOpacity: 0 };
+    this.projects = features.projects.map(({ name, rings }) =>
+      L.polygon(rings, outline)
+        .bindTooltip(html("span", {}, name), { sticky: true })
+        .on("click", ({ latlng }) => onCluster(this.clusterAt(latlng)))
+        .addTo(map),
+    );
     this.drawBackdrop();
     map.on("mousemove click", (event) => this.readOut(event.latlng));
     map.on("mouseout", () => (byId("readout").hidden = true));
+    map.on("move resize", () => drawLabels(map, projection, features.places)).fire("move");
+  }
+
+  fit(bounds = this.whole) {
+    this.map.fitBounds(bounds, { padding: [6, 6], animate: false });
+  }
+
+  // Near enough to see a cluster whole, unless the map is nearer already.
+  goTo(at) {
+    const zoom = this.map.getBoundsZoom(L.latLngBounds([0, 0], Array(2).fill(200_000 / DATA.grid.cell_m)));
+    this.map.setView(at, Math.max(zoom, this.map.getZoom()), { animate: false });
+    this.readOut(L.latLng(at));
+  }
+
+  clusterAt({ lat: y, lng: x }) {
+    const crossings = (ring) =>
+      ring.filter(([y1, x1], i) => {
+        const [y2, x2] = ring.at(i - 1);
+        return y1 > y !== y2 > y && x < x1 + ((y - y1) * (x2 - x1)) / (y2 - y1);
+      });
+    const id = this.features.outlines.findIndex((rings) => rings.flatMap(crossings).length % 2);
+    return id < 0 ? undefined : id;
   }
 
   drawBackdrop() {
@@ -75,20 +106,20 @@ class SeaMap {
     );
   }
 
-  // `needed` is undefined while no demand is chosen.
-  clusterStyle(needed) {
-    const plain = { color: "#fff", weight: 0.5, opacity: 0.4, fillColor: "#fff", fillOpacity: 0 };
-    if (needed === undefined) return plain;
-    return needed ? { ...plain, color: INK, weight: 0.8, opacity: 0.9 } : { ...plain, fillOpacity: 0.78 };
+  clusterStyle(outlined = false, fade = 0) {
+    const line = outlined ? { color: INK, weight: 0.9, opacity: 0.9 } : { color: "#fff", weight: 0.5, opacity: 0.3 };
+    return { ...line, fillColor: "#fff", fillOpacity: fade };
   }
 
-  showNeeded(ids) {
-    this.clusters.forEach((shape, id) => shape.setStyle(this.clusterStyle(ids?.has(id))));
+  // `look` gives the arguments of clusterStyle for a cluster's id.
+  styleClusters(look) {
+    this.clusters.forEach((shape, id) => shape.setStyle(this.clusterStyle(...look(id))));
   }
 
   showCluster(id) {
     const { outlines, routes } = this.features;
     this.marks.clearLayers();
+    if (id === undefined) return;
     for (const [color, weight] of [["#fff", 4.5], [MARK, 2]]) {
       const style = { color, weight, interactive: false };
       this.marks.addLayer(L.polyline(routes[id], style)).addLayer(L.polyline(outlines[id], style));
@@ -114,17 +145,22 @@ class SeaMap {
     else layer.remove();
   }
 
-  readOut({ lat, lng }) {
-    if (!this.image) return;
+  readOut(at) {
+    const parts = [this.image && this.valueAt(at), coordinates(this.projection.lonLat(at))];
+    byId("cell").textContent = parts[0] ?? "";
+    byId("position").textContent = parts[1];
+    byId("readout").hidden = false;
+  }
+
+  valueAt({ lat, lng }) {
     const { rows, columns, step, codes, levels, classes, unit } = this.image;
     const [row, column] = [-lat, lng].map((cell) => Math.floor((cell + (step - 1) / 2) / step));
     const inside = row >= 0 && row < rows && column >= 0 && column < columns;
     const value = inside ? levels[codes[row * columns + column] - 1] : undefined;
-    byId("readout").hidden = value === undefined;
-    if (value === undefined) return;
+    if (value === undefined) return "";
     const named = classes.find(([code]) => code === value)?.[1];
     const decimals = decimalsFor((this.image.one_year.high - this.image.one_year.low) / 20);
-    byId("readout").textContent = named ?? `About ${fixed(value, decimals)} ${unit}`;
+    return named ?? `About ${fixed(value, decimals)} ${unit}`;
   }
 }
 
@@ -141,16 +177,15 @@ function colourBar(scale) {
   ];
 }
 
-function drawLegend(image, scale, chain, fading) {
+function drawLegend(image, scale, chain, marks) {
   if (!image) return byId("legend").replaceChildren();
   const details = [image.unit, image.configuration && chain.title, image.year].filter(Boolean);
   const key = [
     ...image.classes.map(([, name, colour]) => keyItem(colour, name)),
-    keyItem(DATA.colours.sea, image.year ? "Nothing built" : "No value"),
+    keyItem(DATA.colours.sea, image.year ? "Not open to turbines" : "No value"),
     keyItem("#fff", "Landing point", "dot"),
-    keyItem(MARK, "Chosen cluster and its route", "line"),
+    ...marks,
   ];
-  if (fading) key.push(html("li", {}, "Faded: not needed for the demand"));
   if (image.step > 1) key.push(html("li", {}, `Thinned to one cell in ${image.step} × ${image.step}`));
   byId("legend").replaceChildren(
     html("div", {}, html("strong", {}, image.title), details.map((text) => ` · ${text}`).join("")),

@@ -1,62 +1,20 @@
-// Ties the controls, the map, the cluster card and the curves to one state.
+// Ties the controls, the map, the cluster card, the curves and the page's address to one state.
 
-function breakdownTable(curve, rank) {
-  if (!curve.breakdown) {
-    return html("p", { class: "note" }, "This breakdown didn't fit in the page. See the costs table of clusters.gpkg.");
-  }
-  const parts = curve.components
-    .map((name, i) => [name, curve.breakdown[i * curve.ids.length + rank]])
-    .filter(([, cost]) => cost)
-    .sort((a, b) => b[1] - a[1]);
-  const longest = Math.max(...parts.map(([, cost]) => Math.abs(cost)));
-  const row = ([name, cost]) => {
-    const bar = { class: cost < 0 ? "credit" : "", style: `width: ${(100 * Math.abs(cost)) / longest}%` };
-    return html(
-      "tr",
-      {},
-      html("th", { scope: "row" }, name),
-      html("td", { class: "bar" }, html("i", bar)),
-      html("td", {}, fixed(cost, curve.chain.decimals + 1)),
-    );
-  };
-  return html("table", { class: "bars", "aria-label": `Cost breakdown in ${curve.chain.unit}` }, ...parts.map(row));
-}
-
-function drawCluster(id, curve, chain, features) {
-  const rank = curve ? curve.ids.indexOf(id) : -1;
-  const of = (name) => features[name][id];
-  const facts = [
-    ["Capacity", `${fixed(of("capacity_gw"), of("capacity_gw") < 0.1 ? 3 : 2)} GW`],
-    ["Turbines", fixed(of("turbines"), 0)],
-    ["Mean depth", `${fixed(of("depth_m"), 0)} m`],
-    ["Export distance", `${fixed(of("distance_km"), 0)} km`],
-    ["Lands at", features.landing_names[of("landing")]],
-    ["Mean wind at hub", `${fixed(of("wind_speed_m_s"), 1)} m/s`],
-    ["Gross capacity factor", `${fixed(100 * of("capacity_factor"), 1)} %`],
-  ];
-  if (rank >= 0) {
-    facts.push(["Output", `${amount(curve.energy[rank])} TWh a year`]);
-    facts.push(["Rank by cost", `${fixed(rank + 1, 0)} of ${fixed(curve.ids.length, 0)}`]);
-  }
-  const list = html("dl", {}, ...facts.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]));
-  const costs = rank >= 0 ? breakdownTable(curve, rank) : html("p", { class: "note" }, `${chain.title} can't be built here.`);
-  const price = html("b", {}, rank >= 0 ? money(curve.cost[rank], chain) : "");
-  byId("cluster").replaceChildren(
-    html("h3", {}, `Cluster ${id} · ${of("country")}`, price),
-    html("div", { class: "card" }, list, costs),
-  );
-}
+const CONTROLS = ["theme", "configuration", "year", "country", "scale", "demand"];
+const FADE = { unbuilt: 0.3, unneeded: 0.78, abroad: 0.88 };
 
 class Explorer {
   constructor(features) {
     Object.assign(this, { features, cases: new Map(), turn: 0, cluster: undefined });
-    this.map = new SeaMap(features, (id) => {
-      this.cluster = id;
-      this.update();
-    });
+    this.map = new SeaMap(features, (id) => this.choose(id));
     this.addChoices();
     byId("configuration").value = DATA.opening;
     byId("year").value = DATA.years.at(-1);
+    this.listen();
+    this.readAddress();
+  }
+
+  listen() {
     byId("configuration").onchange = () => this.update();
     byId("scale").onchange = () => {
       this.scaleChosen = true;
@@ -68,32 +26,114 @@ class Explorer {
       this.update();
     };
     byId("theme").onchange = () => this.changeTheme();
+    byId("country").onchange = () => {
+      const outlines = this.features.outlines.filter((_, id) => this.inCountry(id));
+      this.map.fit(byId("country").value && outlines.length ? L.latLngBounds(outlines.flat(2)).pad(0.08) : undefined);
+      this.choose(this.inCountry(this.cluster) ? this.cluster : undefined);
+    };
     byId("demand").oninput = () => this.update();
     byId("demand-slider").oninput = ({ target }) =>
       this.setDemand((target.value / target.max) * (this.curve?.total ?? 0));
+    byId("search").onchange = ({ target }) => this.search(target.value);
+    byId("download").onclick = () => downloadCurve(this.curve, this.features);
+    byId("link").onclick = () => this.copyLink();
+    for (const button of document.querySelectorAll("[data-project]")) {
+      button.onclick = () => {
+        this.map.fit(this.map.projects[button.dataset.project].getBounds().pad(1.5));
+        byId("map").scrollIntoView({ block: "center" });
+      };
+    }
+    for (const picture of document.querySelectorAll("#figures figure")) {
+      picture.onclick = () => picture.classList.toggle("wide") && picture.scrollIntoView({ block: "nearest" });
+    }
+    this.map.map.on("moveend", () => this.writeAddress());
     addEventListener("resize", () => this.update());
+    addEventListener("hashchange", () => this.readAddress() && this.update());
+    for (const type of ["pointerdown", "keydown", "wheel", "input"]) {
+      byId("explore").addEventListener(type, () => (this.used = true), { capture: true, passive: true });
+    }
   }
 
   addChoices() {
     const groups = new Map();
-    DATA.themes.forEach(({ group, title }, value) => {
+    for (const { group, title, name } of DATA.themes) {
       if (!groups.has(group)) groups.set(group, html("optgroup", { label: group }));
-      groups.get(group).append(html("option", { value }, title));
-    });
+      groups.get(group).append(html("option", { value: name }, title));
+    }
     byId("theme").append(...groups.values());
     for (const exclusion of DATA.exclusions) {
-      const box = html("input", { type: "checkbox", autocomplete: "off" });
-      box.onchange = () => this.map.showExclusion(exclusion, box);
+      const box = html("input", { type: "checkbox", autocomplete: "off", value: exclusion.name });
+      box.onchange = () => this.map.showExclusion(exclusion, box).then(() => this.writeAddress());
       byId("exclusions").append(html("label", {}, box, swatch(exclusion.colour), exclusion.title));
     }
+    const names = new Set(this.features.places.map(({ name }) => name));
+    byId("places").append(...[...names].sort().map((value) => html("option", { value })));
   }
 
   get choice() {
     const chain = DATA.configurations.find(({ name }) => name === byId("configuration").value);
     const year = Number(byId("year").value);
-    const theme = DATA.themes[byId("theme").value];
+    const theme = DATA.themes.find(({ name }) => name === byId("theme").value);
     const forChain = theme.maps.filter((map) => (map.configuration ?? chain.name) === chain.name);
     return { chain, year, theme, forChain, packed: forChain.find((map) => (map.year ?? year) === year) };
+  }
+
+  inCountry(id) {
+    return ["", this.features.country[id]].includes(byId("country").value);
+  }
+
+  choose(id) {
+    this.cluster = id;
+    this.update();
+  }
+
+  search(text) {
+    const found = findPlace(text, this.features, this.map.projection);
+    byId("not-found").hidden = Boolean(found) || !text.trim();
+    if (!found) return;
+    this.map.goTo(found.at);
+    this.choose(found.cluster ?? this.map.clusterAt(L.latLng(found.at)));
+  }
+
+  // The view is kept after the "#" of the page's address, so that a link or a reload brings it back.
+  get address() {
+    const { map, projection } = this.map;
+    const view = new URLSearchParams(CONTROLS.map((id) => [id, byId(id).value]).filter(([, value]) => value));
+    for (const box of document.querySelectorAll("#exclusions :checked")) view.append("exclusion", box.value);
+    if (this.cluster !== undefined) view.set("cluster", this.cluster);
+    const [lon, lat] = projection.lonLat(map.getCenter()).map((value) => value.toFixed(4));
+    return `#${view}&lon=${lon}&lat=${lat}&zoom=${map.getZoom().toFixed(2)}`;
+  }
+
+  // Browsers refuse a flood of changes to the address, such as dragging a slider would make.
+  writeAddress() {
+    clearTimeout(this.pending);
+    if (this.used) this.pending = setTimeout(() => history.replaceState(null, "", this.address), 120);
+  }
+
+  // Ignores what this report doesn't have: the link may be to an earlier run.
+  readAddress() {
+    if (!location.hash.includes("=")) return false;
+    const view = new URLSearchParams(location.hash.slice(1));
+    for (const id of ["country", "demand"]) byId(id).value = "";
+    for (const id of CONTROLS) {
+      const [control, value] = [byId(id), view.get(id)];
+      if (value && (!control.options || [...control.options].some((one) => one.value === value))) control.value = value;
+    }
+    for (const box of document.querySelectorAll("#exclusions input")) {
+      if (box.checked !== view.getAll("exclusion").includes(box.value)) box.click();
+    }
+    const [lon, lat, zoom, cluster] = ["lon", "lat", "zoom", "cluster"].map((key) => parseFloat(view.get(key)));
+    this.cluster = this.features.outlines[cluster] && cluster;
+    const at = this.map.projection.cell(lon, lat);
+    if (Number.isFinite(at[0] + at[1] + zoom)) this.map.map.setView(at, zoom, { animate: false });
+    return true;
+  }
+
+  async copyLink() {
+    history.replaceState(null, "", this.address);
+    const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
+    byId("copied").textContent = copied ? "Copied." : "The link is in the address bar.";
   }
 
   // An option may have mapped only some configurations and years: go to the nearest that it has.
@@ -113,11 +153,12 @@ class Explorer {
     this.update();
   }
 
-  curvesOf(product, year) {
+  async curvesOf(product, year) {
     const names = DATA.configurations.filter((one) => one.product === product).map(({ name }) => name);
     const wanted = DATA.cases.filter((one) => one.year === year && names.includes(one.configuration));
     for (const one of wanted) if (!this.cases.has(one)) this.cases.set(one, unpackCase(one));
-    return Promise.all(wanted.map((one) => this.cases.get(one)));
+    const unpacked = await Promise.all(wanted.map((one) => this.cases.get(one)));
+    return unpacked.map((one) => curveOf(one, (id) => this.inCountry(id)));
   }
 
   async update() {
@@ -132,40 +173,57 @@ class Explorer {
     ]);
     if (turn !== this.turn) return; // the user has chosen again meanwhile
 
-    const curve = (this.curve = curves.find((one) => one.chain === chain));
-    const demand = Math.max(0, byId("demand").valueAsNumber || 0);
+    const own = curves.find((one) => one.chain === chain);
+    this.curve = own?.ids.length ? own : undefined;
+    const state = { chain, year, cluster: this.cluster, demand: Math.max(0, byId("demand").valueAsNumber || 0) };
     if (fresh) this.map.showValues(image, scale);
-    const empty = image && !image.levels.length && !curve;
+    const empty = image && !image.levels.length && !own;
     byId("absent").hidden = Boolean(image) && !empty;
     byId("absent").textContent = empty
       ? `${chain.title} can be built nowhere in this area.`
       : `“${theme.title}” was not computed for ${chain.title}, ${year}.`;
-    drawLegend(empty ? null : image, scale, chain, curve && demand);
-    const cluster = (this.cluster ??= this.openingCluster());
-    this.map.showCluster(cluster);
-    drawCluster(cluster, curve, chain, this.features);
-    this.drawSupply(curves, { chain, year, demand, cluster });
+    drawLegend(empty ? null : image, scale, chain, this.markClusters(state));
+    drawCluster(this.cluster, own, chain, this.features);
+    this.drawSupply(curves.filter((one) => one.ids.length), state);
+    byId("download").disabled = !this.curve;
+    byId("geotiff").hidden = !packed;
+    byId("geotiff").href = `geotiff/${encodeURIComponent(packed?.file)}`;
+    for (const row of document.querySelectorAll("#projects [data-country]")) {
+      row.hidden = !["", row.dataset.country].includes(byId("country").value);
+    }
+    this.writeAddress();
     byId("explore").setAttribute("aria-busy", false);
   }
 
-  // The cheapest that is large enough to see.
-  openingCluster() {
-    const sizes = this.features.capacity_gw;
-    const largest = sizes.reduce((most, gw) => Math.max(most, gw));
-    return this.curve?.ids.find((id) => sizes[id] >= largest / 2) ?? this.curve?.ids[0] ?? 0;
+  // Outlines what is built: for the demand, or else in the year's sea. Returns the legend's entries.
+  markClusters({ year, demand, cluster }) {
+    const { curve, features, map } = this;
+    const forDemand = curve && demand;
+    const ids = forDemand ? curve.ids.slice(0, marginalRank(curve, demand) + 1 || undefined) : features.built[year];
+    const built = ids && new Set(ids);
+    map.styleClusters((id) => {
+      if (!this.inCountry(id)) return [false, FADE.abroad];
+      return !built || built.has(id) ? [Boolean(built)] : [false, forDemand ? FADE.unneeded : FADE.unbuilt];
+    });
+    map.showCluster(cluster);
+    return [
+      built && keyItem("#fff", forDemand ? "Built for the demand" : `Built by ${year}`, "outline"),
+      features.projects.length && keyItem(PROJECT, "Project", "line"),
+      cluster !== undefined && keyItem(MARK, "Chosen cluster and its route", "line"),
+    ].filter(Boolean);
   }
 
   drawSupply(curves, state) {
     const { curve } = this;
     const { chain, year, demand } = state;
-    const rank = curve && demand ? marginalRank(curve, demand) : undefined;
-    let answer = ["Type a demand, drag the slider or click the chart. The map then shows the clusters that meet it."];
-    if (!curve) answer = [`${chain.title} can be built in no cluster, so it can meet no demand.`];
+    const country = this.features.country_names[byId("country").value];
+    let answer = ["Type a demand, or drag along the curve. The map then shows what is built by then."];
+    if (!curve) answer = [`${chain.title} is built in no cluster here, so it can meet no demand.`];
     else if (demand) answer = demandAnswer(curve, demand, this.features);
-    byId("curve-title").textContent = `Supply of ${chain.product} in ${year}`;
+    byId("curve-title").textContent = `Supply of ${chain.product} in ${year}${country ? `: ${country}` : ""}`;
+    byId("in-country").hidden = !country;
     byId("answer").replaceChildren(...answer);
-    byId("answer").classList.toggle("beyond", rank < 0);
-    this.map.showNeeded(rank === undefined ? null : new Set(rank < 0 ? curve.ids : curve.ids.slice(0, rank + 1)));
+    byId("answer").classList.toggle("beyond", Boolean(curve && demand) && marginalRank(curve, demand) < 0);
 
     const compared = curve && chain.product === "hydrogen" && DATA.imports;
     byId("imports").hidden = !compared;

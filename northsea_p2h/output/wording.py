@@ -2,15 +2,24 @@
 
 from collections.abc import Iterable
 
-from northsea_p2h.economics.bill import PRODUCTS
-from northsea_p2h.output.rasters import unit_label
+from northsea_p2h.economics.bill import product_of
 
 DECIMALS = {"hydrogen": 2, "electricity": 1}
+_UNIT_LABELS = {"1": "", "m s-1": "m/s"}
+
+
+def unit_label(units: str) -> str:
+    """A unit as people write it."""
+    return _UNIT_LABELS.get(units, units.replace("EUR", "€").replace("GBP", "£"))
 
 
 def cost(value: float, unit: str, with_unit: bool = True) -> str:
-    number = f"{value:,.{DECIMALS[PRODUCTS[unit]]}f}"
+    number = f"{value:,.{DECIMALS[product_of(unit)]}f}"
     return f"{number}\xa0{unit_label(unit)}" if with_unit else number
+
+
+def cost_range(low: float, high: float, unit: str) -> str:
+    return f"{cost(low, unit, False)}–{cost(high, unit)}"
 
 
 def amount(value: float, unit: str = "") -> str:
@@ -34,7 +43,16 @@ def in_sentence(title: str) -> str:
 
 def named(title: str) -> str:
     """A configuration in a sentence. A title that is more than a few words is quoted."""
-    return f"“{title}”" if "," in title or len(title.split()) > 4 else in_sentence(title)
+    return f"“{title}”" if "," in title or len(title.split()) > 5 else in_sentence(title)
+
+
+def shown(value: object) -> str:
+    """A value of an assumption set, as its file has it."""
+    if isinstance(value, list | tuple):
+        return ", ".join(map(shown, value))
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def series(items: Iterable[str]) -> str:

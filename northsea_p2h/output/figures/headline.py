@@ -1,0 +1,126 @@
+"""The headline beside the market, and the ranking of projects."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from northsea_p2h.assumptions.benchmarks import load_benchmarks
+from northsea_p2h.common.errors import InputError
+from northsea_p2h.economics.finance import nominal_over_real
+from northsea_p2h.output import wording
+from northsea_p2h.output.figures import style
+from northsea_p2h.output.figures.style import Figure, Target
+from northsea_p2h.output.figures.words import add_titles, cost_label, title_of
+from northsea_p2h.output.headline import MeanCost, headline_of, opening_configuration
+from northsea_p2h.study.run_data import RunData
+
+_KINDS = {
+    "ours": ("This run", style.PALETTE[0]),
+    "price": ("Auction price", style.PALETTE[1]),
+    "estimate": ("Published estimate", style.GREY),
+}
+_MOST_PROJECTS = 30
+
+
+class _Row(NamedTuple):
+    year: int
+    kind: str
+    label: str
+    low: float
+    high: float
+    middle: float | None = None
+
+
+def benchmarks(run: RunData, *, ax: Target = None) -> Figure:
+    """The run's mean costs beside auction prices and other people's estimates."""
+    leaders, market = headline_of(run).leaders[::-1], load_benchmarks()
+    if not leaders:
+        raise InputError("Nothing can be built in this run, so there is no cost to compare.")
+    factor, unconverted = _into_our_money(run, market.price_year)
+    figure, axes = style.panel_grid(len(leaders), 2, (5.8, 4.6), ax=ax)
+    for panel, leader in zip(axes, leaders, strict=True):
+        theirs = [
+            _Row(b.year, b.kind, b.name + " †" * bool(b.recalled), factor * b.low, factor * b.high)
+            for b in market.costs
+            if b.product == leader.product
+        ]
+        ours = _our_rows(run, leader, {row.year for row in theirs})
+        rows = sorted([*ours, *theirs], key=lambda row: (row.year, list(_KINDS).index(row.kind)))
+        _draw_rows(panel, rows, leader.unit)
+        panel.set(title=title_of(run, leader.configuration, 50), xlabel=cost_label(leader.unit))
+    for label, colour in _KINDS.values():
+        axes[0].plot([], [], "o-", color=colour, label=label)
+    axes[-1].legend(*axes[0].get_legend_handles_labels(), fontsize=8, loc="lower right")
+    notes = (
+        "Our bars are the range across sites or, where it says so, the likely range. An auction's "
+        "price also pays for leases and grid charges, and is for a farm with few neighbours. "
+        "† Partly recalled and unchecked.",
+        unconverted,
+        "The set north-sea-2026 was made with some of these figures in view.",
+    )
+    return add_titles(figure, run, "Our costs beside the market, by year of decision", *notes)
+
+
+def projects(
+    run: RunData, configuration: str | None = None, year: int | None = None, *, ax: Target = None
+) -> Figure:
+    """The cheapest projects, in order."""
+    if (table := run.tables.get("projects")) is None:
+        raise InputError("This run priced no projects. Give it --projects FILE, or [projects].")
+    name, year = run.case(configuration or opening_configuration(run), year)
+    case = table[(table["configuration"] == name) & (table["year"] == year)]
+    rows = case.dropna(subset="cost").sort_values("cost", kind="stable")[:_MOST_PROJECTS]
+    figure, (panel,) = style.new_figure(size_in=(8.5, 2 + 0.2 * len(rows)), ax=ax)
+    countries = rows["country"].fillna("").to_numpy()
+    names = list(dict.fromkeys(countries))
+    for country, colour in zip(names, style.distinct_colours(len(names)), strict=True):
+        at = np.flatnonzero(countries == country)
+        panel.plot(rows["cost"].iloc[at], at, "o", color=colour, label=country)
+    labels = (f"{str(n)[:40]}, {mw:,.0f} MW" for n, mw in rows[["name", "capacity_mw"]].to_numpy())
+    panel.set_yticks(range(len(rows)), labels)
+    panel.set(xlabel=cost_label(case["unit"].iloc[0]), ylim=(len(rows) or 1, -1))
+    style.legend_beside(figure, [panel])
+    title = f"The {len(rows)} cheapest of {len(case)} projects: {title_of(run, name, 80)}, {year}"
+    return add_titles(figure, run, title, year=year)
+
+
+def _into_our_money(run: RunData, price_year: int) -> tuple[float, str]:
+    """The factor on a benchmark, and a note if the set can't change its price year."""
+    own, index = run.assumptions, run.assumptions.document.price_index
+    factor = own.currency.per_eur * nominal_over_real(own.model().finance)
+    if {price_year, own.price_year} <= index.keys():
+        return factor * index[own.price_year] / index[price_year], ""
+    return factor, f"The benchmarks are in {price_year} prices." * (price_year != own.price_year)
+
+
+def _our_rows(run: RunData, leader: MeanCost, their_years: set[int]) -> Iterator[_Row]:
+    for year in sorted({run.years[0], run.years[-1]} | (their_years & set(run.years))):
+        if mean := headline_of(run).of(leader.configuration, year):
+            size = wording.amount(mean.capacity_gw, "GW")
+            label = f"This run, {size}" + ("" if mean.p10 is None else ", likely range")
+            yield _Row(year, "ours", label, *mean.range, mean.mean_cost)
+            if mean.fixed_cost is not None and mean.floating_cost is not None:
+                for kind, cost in (("fixed", mean.fixed_cost), ("floating", mean.floating_cost)):
+                    yield _Row(year, "ours", f"of that, {kind}", cost, cost)
+
+
+def _draw_rows(panel: Axes, rows: list[_Row], unit: str) -> None:
+    at, colours = np.arange(len(rows)), [_KINDS[row.kind][1] for row in rows]
+    panel.hlines(
+        at, [r.low for r in rows], [r.high for r in rows], colours, linewidth=5, alpha=0.45
+    )
+    panel.scatter([r.middle or (r.low + r.high) / 2 for r in rows], at, 22, colours, zorder=3)
+    across = panel.get_yaxis_transform()
+    for y, row in enumerate(rows):
+        if y == 0 or row.year != rows[y - 1].year:
+            panel.axhline(y - 0.5, color=style.INK, linewidth=0.5)
+            panel.text(0.01, y - 0.35, str(row.year), transform=across, va="top", weight="bold")
+        if row.kind == "ours":
+            value = wording.cost(row.middle or row.low, unit, False)
+            panel.text(row.high, y, f"  {value}", va="center", fontsize=8, color=colours[y])
+    panel.set_yticks(at, [textwrap.shorten(row.label, 46) for row in rows])
+    panel.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1.15 * max(row.high for row in rows)))
+    panel.grid(axis="y", visible=False)

@@ -1,0 +1,146 @@
+"""The headline in words, and what every output says of its assumptions."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from northsea_p2h.data.countries import country_name
+from northsea_p2h.output.headline import Headline, MeanCost, landings
+from northsea_p2h.output.legends import configuration_titles
+from northsea_p2h.output.wording import amount, cost, cost_range, named, series, share, unit_label
+from northsea_p2h.study.run_data import RunData
+
+NOTICE = (
+    "This run repeats a study of 2020, far below today's costs. For those, run "
+    "`northsea-p2h run --assumptions north-sea-2026`."
+)
+
+
+@dataclass(frozen=True)
+class Quote:
+    """One product's headline."""
+
+    product: str
+    cost: str
+    facts: list[tuple[str, str]]
+    """Each with its name: the range, fixed and floating, the first year, the output."""
+    chain: str
+    """A sentence on which configuration the cost is of, and whether it wins."""
+
+
+def wake_model(run: RunData) -> str:
+    return str(run.summary.get("wakes", {}).get("model", "flat"))
+
+
+def sea_state(run: RunData, year: int | None = None) -> str:
+    """The wake model and what is built, as a phrase. By default, in the last year."""
+    states = {row["year"]: row["state"] for row in run.summary.get("wakes", {}).get("years", [])}
+    return str(states.get(year or run.years[-1], "flat wake loss, no wakes between farms"))
+
+
+def stamps(run: RunData, year: int | None = None) -> dict[str, Any]:
+    """What tables, layers and GeoTIFFs say of their money and their sea."""
+    return run.stamps | {"wake_model": wake_model(run), "sea_state": sea_state(run, year)}
+
+
+def basis(run: RunData, year: int | None = None) -> str:
+    """The same in one line. Without a year, it names that of a sea that changes."""
+    changes = len({sea_state(run, each) for each in run.years}) > 1
+    when = f" in {run.years[-1]}" if changes and year is None else ""
+    return f"{run.assumptions.label}; {sea_state(run, year)}{when}"
+
+
+def scope(headline: Headline) -> str:
+    gw = amount(headline.capacity_gw, "GW")
+    return f"the planned {gw}" if headline.planned else f"all {gw} of open sea"
+
+
+def sentence(headline: Headline) -> str:
+    """The one sentence that a run comes down to."""
+    prices = [f"{c.product} at {cost(c.mean_cost, c.unit)}" for c in reversed(headline.leaders)]
+    if not prices:
+        return "Nothing can be built in this area."
+    return f"In {headline.year}, {scope(headline)} would deliver {', or '.join(prices)}."
+
+
+def quotes(run: RunData, headline: Headline) -> list[Quote]:
+    """Electricity first, as hydrogen is made from it."""
+    return [
+        Quote(
+            leader.product,
+            cost(leader.mean_cost, leader.unit),
+            _facts(run, headline, leader),
+            _chain(run, headline, leader),
+        )
+        for leader in reversed(headline.leaders)
+    ]
+
+
+def added_findings(run: RunData) -> list[str]:
+    """What the run's options found, with units and configurations named as everywhere else."""
+    titles = configuration_titles(run)
+
+    def reword(finding: str) -> str:
+        opening = re.match(r"\w+(?=[,:])", finding)
+        if opening and opening[0] in titles:
+            finding = titles[opening[0]] + finding[opening.end() :]
+        return re.sub(r"\b[A-Z]{3}/", lambda unit: unit_label(unit[0]), finding)
+
+    return [reword(finding) for finding in run.summary["findings"]]
+
+
+def abroad(run: RunData) -> str:
+    """How much of the headline's capacity lands in another country than its own, if any does."""
+    table = landings(run)
+    gw = table["lands_abroad_gw"]
+    if gw.sum() == 0:
+        return ""
+    most = (
+        f"{share(gw[code] / table['built_gw'][code])} of that of {country_name(code)}"
+        for code in gw[gw > 0].nlargest(3).index
+    )
+    return (
+        f"{amount(gw.sum(), 'GW')} ({share(gw.sum() / table['built_gw'].sum())}) of the capacity "
+        f"lands abroad: {series(most)}. `--land-at-home` keeps it in its own country."
+    )
+
+
+def range_name(mean: MeanCost) -> str:
+    return "Across sites" if mean.p10 is None else "Likely range"
+
+
+def range_note(headline: Headline) -> str:
+    drawn = any(leader.p10 is not None for leader in headline.leaders)
+    return "Mean cost at the coast, for an investment decided in that year. The range " + (
+        "holds eight in ten draws of the uncertain assumptions."
+        if drawn
+        else "holds eight tenths of the energy, and leaves out how uncertain the prices are."
+    )
+
+
+def _facts(run: RunData, headline: Headline, mean: MeanCost) -> list[tuple[str, str]]:
+    facts = [(range_name(mean), cost_range(*mean.range, mean.unit))]
+    for kind, value, gw in (
+        ("Fixed", mean.fixed_cost, mean.fixed_gw),
+        ("Floating", mean.floating_cost, mean.floating_gw),
+    ):
+        if value is not None:
+            facts.append((f"{kind}, {amount(gw, 'GW')}", cost(value, mean.unit)))
+        elif mean.fixed_gw + mean.floating_gw:
+            facts.append((kind, "none"))
+    if len(run.years) > 1 and (first := headline.of(mean.configuration, run.years[0])):
+        same = abs(first.capacity_gw - mean.capacity_gw) < 0.01 * mean.capacity_gw
+        size = "" if same else f", {amount(first.capacity_gw, 'GW')}"
+        facts.append((f"In {first.year}{size}", cost(first.mean_cost, mean.unit)))
+    return [*facts, ("Output a year", amount(mean.energy_twh, "TWh"))]
+
+
+def _chain(run: RunData, headline: Headline, leader: MeanCost) -> str:
+    titles = {name: named(title) for name, title in configuration_titles(run).items()}
+    text = f"With {titles[leader.configuration]}"
+    if leader.capacity_gw < 0.999 * headline.capacity_gw:
+        text += f", on the {amount(leader.capacity_gw, 'GW')} where it can be built"
+    if level := headline.level_with(leader):
+        others = (f"{titles[c.configuration]} ({cost(c.mean_cost, c.unit, False)})" for c in level)
+        return f"{text}. No chain wins: its range overlaps with {series(others)}."
+    return f"{text}."
