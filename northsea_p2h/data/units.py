@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import M_PER_FOOT
 
 FASTEST_M_S = 75.0
@@ -89,6 +90,7 @@ SPEED = Units(
     },
 )
 """In m/s."""
+USUAL_MEANS_M_S = (2.0, 15.0)
 
 POWER = Units(
     "power", "W, kW, MW or GW", {f"{p}(w|watts?|wh(/|per)?h)": mw for p, mw in _PREFIXES.items()}
@@ -103,3 +105,11 @@ ENERGY = Units(
 
 def is_unit(text: str) -> bool:
     return any(units.find(text) for units in (LENGTH, SPEED, POWER, ENERGY))
+
+
+def warn_if_unusual(mean_m_s: float, notes: Notes) -> None:
+    if not USUAL_MEANS_M_S[0] <= mean_m_s <= USUAL_MEANS_M_S[1]:
+        notes.warn(
+            f"A mean speed of {mean_m_s:.1f} m/s is unusual for a climate. "
+            "Check the unit, the height and the variable."
+        )

@@ -1,11 +1,12 @@
 """Where on Earth a layer lies."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from pyproj import CRS, Transformer
+from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import CRSError
 
 from northsea_p2h.common.errors import InputError
@@ -16,10 +17,12 @@ Bounds = tuple[float, float, float, float]
 """West, south, east, north."""
 
 DEGREES = "EPSG:4326"
+_HARMLESS_SHIFT_KM = 1
+"""Another datum moves a layer by less."""
 
 
-def layer_crs(layer: Layer, in_file: Any, notes: Notes) -> CRS:
-    """The layer's `crs` key, else the file's own CRS."""
+def layer_crs(layer: Layer, in_file: Any, notes: Notes, extent: Any = None) -> CRS:
+    """The layer's `crs` key, else the file's own CRS. `extent` is in the file's numbers."""
     try:
         own = CRS.from_user_input(in_file) if in_file else None
     except CRSError:
@@ -38,9 +41,24 @@ def layer_crs(layer: Layer, in_file: Any, notes: Notes) -> CRS:
             "projected CRS."
         )
     if own is not None and not own.equals(crs, ignore_axis_order=True):
-        notes.remark(f"The `crs` key replaces the file's own CRS, {crs_name(own)}.")
+        text = f"The `crs` key replaces the file's own CRS, {crs_name(own)}"
+        if extent is not None and (km := _shift_km(own, crs, extent)) > _HARMLESS_SHIFT_KM:
+            notes.warn(
+                f"{text}, and moves it by {km:,.0f} km. Remove the key if the file is right."
+            )
+        else:
+            notes.remark(f"{text}.")
     notes.facts["crs"] = crs_name(crs)
     return crs
+
+
+def _shift_km(own: CRS, given: CRS, extent: Sequence[float]) -> float:
+    """NaN where the file's own CRS is impossible, as are GeoJSON's degrees for metres."""
+    if not (own.is_geographic or own.is_projected):
+        return math.nan
+    x, y = (extent[0] + extent[2]) / 2, (extent[1] + extent[3]) / 2
+    here, there = (transformer(crs, DEGREES).transform(x, y) for crs in (own, given))
+    return float(Geod(ellps="WGS84").inv(*here, *there)[2]) / 1000
 
 
 def crs_name(crs: CRS) -> str:

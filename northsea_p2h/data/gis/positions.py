@@ -68,7 +68,14 @@ def shapes_of(table: Table, layer: Layer, notes: Notes) -> tuple[np.ndarray, CRS
         has_centres = table.find(*_X_NAMES) and table.find(*_Y_NAMES)
         if shapely.get_dimensions(columns[name]).max() > 0 or not has_centres:
             notes.remark(f"The shapes are those of the column '{name}'.")
-            return columns[name], layer_crs(layer, _own_crs(table, name, columns[name]), notes)
+            own, extent = (
+                _stated_crs(table, name, columns[name]),
+                shapely.total_bounds(columns[name]),
+            )
+            in_degrees = not layer.crs and np.abs(extent).max() <= 360
+            return columns[name], layer_crs(
+                layer, own or (DEGREES if in_degrees else None), notes, extent
+            )
     remedy = "Name the right ones with x_field and y_field"
     x_column = table.require(*([layer.x_field] if layer.x_field else _X_NAMES), remedy=remedy)
     y_column = table.require(*([layer.y_field] if layer.y_field else _Y_NAMES), remedy=remedy)
@@ -103,14 +110,12 @@ def _shape_columns(table: Table) -> dict[str, np.ndarray]:
     return found
 
 
-def _own_crs(table: Table, column: str, shapes: np.ndarray) -> str | None:
+def _stated_crs(table: Table, column: str, shapes: np.ndarray) -> str | None:
     stated = table.column(column).str.extract(r"(?i)^SRID=(\d+);")[0].dropna().astype(int)
     codes = {code for code in (*stated, *shapely.get_srid(shapes)) if code > 0}
     if len(codes) > 1:
         raise InputError(f"{table.path}: '{column}' mixes the SRIDs {sorted(codes)}. Keep to one.")
-    if codes:
-        return f"EPSG:{codes.pop()}"
-    return DEGREES if np.abs(shapely.total_bounds(shapes)).max() <= 360 else None
+    return f"EPSG:{codes.pop()}" if codes else None
 
 
 def _degrees(table: Table, column: str, sides: str, most: float) -> Floats:

@@ -13,8 +13,7 @@ from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import require_file
 from northsea_p2h.common.units import Floats
-from northsea_p2h.data import metadata
-from northsea_p2h.data.gis import archives
+from northsea_p2h.data import archives, metadata
 from northsea_p2h.data.gis.pixels import Packing, chosen_variable
 from northsea_p2h.data.gis.pixels import Raster as Raster
 from northsea_p2h.data.gis.placement import layer_crs
@@ -63,6 +62,7 @@ def _resolution(raster: Raster) -> str:
 
 @contextmanager
 def _open_gdal(path: Path, layer: Layer, usual: str | None, notes: Notes) -> Iterator[Raster]:
+    """Not through rioxarray, which refuses many a GeoTIFF that was converted from NetCDF."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # on a missing place or an overflowing nodata value
         file = rasterio.open(path)
@@ -82,7 +82,7 @@ def _open_gdal(path: Path, layer: Layer, usual: str | None, notes: Notes) -> Ite
             values[file.read_masks(band + 1, window=window) == 0] = np.nan
             return values * packing.scale + packing.offset
 
-        crs = layer_crs(layer, file.crs and file.crs.to_wkt(), notes)
+        crs = layer_crs(layer, file.crs and file.crs.to_wkt(), notes, file.bounds)
         tags, name = file.tags() | file.tags(band + 1), file.descriptions[band] or ""
         # GDAL calls a band's name its description. It may be a variable's name or a title.
         name, tags = tags.get("NETCDF_VARNAME", name), {"long_name": name * (" " in name)} | tags

@@ -17,8 +17,8 @@ from pyproj import CRS
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import decode, is_mostly_utf8, require_file
-from northsea_p2h.data import tables
-from northsea_p2h.data.gis import archives, geometries, positions, rasters
+from northsea_p2h.data import archives, tables
+from northsea_p2h.data.gis import geometries, positions, rasters
 from northsea_p2h.data.gis.attributes import check_filters, filtered
 from northsea_p2h.data.gis.attributes import field as field
 from northsea_p2h.data.gis.attributes import numbers as numbers
@@ -168,7 +168,7 @@ def _read_file(
             if extent is None or not info["features"]:
                 raise InputError(f"{layer.path}: holds no geometry. Check the file.")
             _warn_if_cut_short(path, info["features"], notes)
-            crs = layer_crs(layer, info["crs"], notes)
+            crs = layer_crs(layer, info["crs"], notes, extent)
             if crs.is_geographic != (np.abs(extent).max() <= 361):
                 raise Misplaced(layer.path, crs, extent)
             if layer.where or layer.where_not:

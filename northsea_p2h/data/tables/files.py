@@ -17,6 +17,7 @@ from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import read_text, require_file
 from northsea_p2h.common.units import Mask
+from northsea_p2h.data import archives
 from northsea_p2h.data.tables.table import Table, squeezed
 from northsea_p2h.data.units import is_unit
 
@@ -55,7 +56,9 @@ def read_table(
     path: Path, expect: Sequence[str] = (), sheet: str | None = None, notes: Notes | None = None
 ) -> Table:
     """Read a table, without its rows of totals. `expect` names columns that mark its header."""
-    suffix, expected = require_file(path).suffix.lower(), {squeezed(name) for name in expect}
+    if require_file(path).suffix.lower() == ".zip":
+        path, sheet = archives.member(path, (*SUFFIXES, ".dat"), sheet), None
+    suffix, expected = path.suffix.lower(), {squeezed(name) for name in expect}
     if suffix in _UNREAD:
         raise InputError(
             f"{path}: is {_UNREAD[suffix]}, which is not read. Save it as xlsx or CSV."

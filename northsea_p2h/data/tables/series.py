@@ -8,9 +8,9 @@ import pandas as pd
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import require_file
+from northsea_p2h.data import archives
 from northsea_p2h.data.netcdf.series import read_point
 from northsea_p2h.data.netcdf.times import describe_step, usual_step_s
-from northsea_p2h.data.speeds import warn_if_unusual
 from northsea_p2h.data.tables import SUFFIXES, labels, read_table
 from northsea_p2h.data.tables.columns import (
     QUANTITIES,
@@ -18,7 +18,7 @@ from northsea_p2h.data.tables.columns import (
     read_column,
 )
 from northsea_p2h.data.tables.timestamps import TIME_NAMES, one_for_each_time, read_timestamps
-from northsea_p2h.data.units import ENERGY, SPEED
+from northsea_p2h.data.units import ENERGY, SPEED, warn_if_unusual
 
 _LONGEST_CALM = pd.Timedelta(hours=12)
 _LONGEST_STEADY = pd.Timedelta(days=2)
@@ -32,7 +32,10 @@ _USUAL_VARIATION = (0.2, 0.9)
 
 
 def is_table(path: Path) -> bool:
-    return path.suffix.lower() in (*SUFFIXES, ".dat")
+    if path.suffix.lower() == ".zip":  # as weather services hand out a station's record
+        names = [file.suffix.lower() for file in archives.unpacked(require_file(path)).rglob("*")]
+        return not {".nc", ".nc4", ".zarr"} & set(names)
+    return path.suffix.lower() in (*SUFFIXES, ".dat", ".xls", ".ods")
 
 
 def read_series(

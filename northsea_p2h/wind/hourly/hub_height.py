@@ -9,7 +9,7 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.units import Floats, Ints
 from northsea_p2h.data.netcdf.times import LEAST_COVER
-from northsea_p2h.data.speeds import warn_if_unusual
+from northsea_p2h.data.units import warn_if_unusual
 from northsea_p2h.wind.hourly import histogram
 from northsea_p2h.wind.hourly.climate import Climate
 from northsea_p2h.wind.shear import Shear

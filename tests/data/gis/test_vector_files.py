@@ -213,3 +213,11 @@ def test_a_raster_is_known_by_its_content(tmp_path):
     grid = "ncols 1\nnrows 1\nxllcorner 6\nyllcorner 54\ncellsize 1\n1\n"
     tiff = uniform(tmp_path / "a.tif", 1).rename(tmp_path / "wcs.xml")
     assert not any(is_vector(Layer(path=path)) for path in (text(tmp_path, grid, "a.txt"), tiff))
+
+
+def test_a_crs_that_moves_the_layer_is_a_warning(tmp_path):
+    path = saved(tmp_path / "a.gpkg", ZONE, crs=32632)
+    assert read(path, crs=25832)[1] == ""
+    assert "EPSG:32632, and moves it by 38" in read(path, crs=32631)[1]  # 6° at 54.5° N: 388 km
+    metres = text(tmp_path, gpd.GeoSeries([PROJECTED]).to_json(), "a.geojson")
+    assert read(metres, crs=3035)[1] == ""

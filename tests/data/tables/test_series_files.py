@@ -8,6 +8,7 @@ import xarray as xr
 from northsea_p2h import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.tables.series import read_series
+from tests.data.maps import zipped
 
 TIMES = pd.date_range("2021-03-01", periods=48, freq="h")
 SPEEDS = np.round(8 + np.arange(48) % 20 / 10, 1)  # 9.9 is among them: 99 in tenths
@@ -138,6 +139,11 @@ def test_waves_in_feet(read, head):
 def test_what_stays_in_doubt_is_refused(read, head, write, message):
     with pytest.raises(InputError, match=message):
         read(head, rows(write))
+
+
+def test_a_station_file_in_its_zip(read, tmp_path):
+    series, _ = read("time,speed", rows("{1},{2}".format))
+    assert read_series(zipped(tmp_path / "a.zip", tmp_path / "series.txt"), Notes()).equals(series)
 
 
 def test_a_footer_of_statistics_is_left_out(read):

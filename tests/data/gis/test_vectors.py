@@ -7,8 +7,8 @@ import shapely
 
 from northsea_p2h import InputError
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.data import archives
 from northsea_p2h.data.countries import country_code
-from northsea_p2h.data.gis import archives
 from northsea_p2h.data.gis.places import read_places
 from northsea_p2h.data.gis.vectors import is_vector, read_vector
 from northsea_p2h.scenario.layers import Layer, Places

@@ -99,7 +99,10 @@ def _candidates(
 
 
 def _several(path: Path, files: Iterable[PurePosixPath]) -> InputError:
-    return InputError(f"{path}: holds several files. Choose one with `layer`: {listing(files)}.")
+    return InputError(
+        f"{path}: holds several files. Unpack it, or in a scenario choose one with `layer`: "
+        f"{listing(files)}."
+    )
 
 
 def is_called(file: PurePath, name: str | None) -> bool:
