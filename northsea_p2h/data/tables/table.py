@@ -37,6 +37,8 @@ class Table:
     preamble: tuple[str, ...] = ()
     """The title and comment lines above the header."""
     delimiter: str = ","
+    whole: "Table | None" = None
+    """The table that these are some rows of. It decides on a doubtful decimal mark."""
 
     @property
     def columns(self) -> list[str]:
@@ -76,7 +78,7 @@ class Table:
         return ~_bare(self.column(column)).str.lower().isin(_MISSING).to_numpy()
 
     def rows(self, keep: Mask) -> "Table":
-        return replace(self, cells=self.cells[keep])
+        return replace(self, cells=self.cells[keep], whole=self.whole or self)
 
     def numbers(
         self, column: str, low: float = -np.inf, high: float = np.inf, *, gaps: bool = False
@@ -107,8 +109,8 @@ class Table:
         doubtful = text.str.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
         if mark or not doubtful.any():
             return mark or "."
-        if self._table_mark:
-            return self._table_mark
+        if mark := (self.whole or self)._table_mark:
+            return mark
         used = {cell[-4] for cell in text[doubtful]}
         # A long column with three places in every cell is no column of thousands.
         long = used == {"."} and doubtful.all() and len(text) > 50

@@ -1,6 +1,6 @@
 """Multi-criteria ranking of design options, or of the clusters of a run."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -120,13 +120,7 @@ def rank(
 
 
 def _row(table: Table, position: int) -> Table:
-    return _rows(table, np.arange(len(table.cells)) == position)
-
-
-def _rows(table: Table, chosen: np.ndarray) -> Table:
-    part = replace(table, cells=table.cells[chosen])
-    vars(part)["_table_mark"] = table._table_mark  # the whole table decides on the decimal mark
-    return part
+    return table.rows(np.arange(len(table.cells)) == position)
 
 
 def _words(table: Table, key: str) -> list[str]:
@@ -146,7 +140,7 @@ def _weights(table: Table) -> pd.DataFrame:
     waiting = [("", 1.0)]
     for parent, share in waiting:
         if (group := (parents == parent).to_numpy()).any():
-            weights, ratio = _group_weights(_rows(table, group), parent)
+            weights, ratio = _group_weights(table.rows(group), parent)
             found.loc[group, "weight"], found.loc[group, "consistency_ratio"] = weights, ratio
             found.loc[group, "overall_weight"] = share * weights
             waiting.extend(zip(names[group], share * weights, strict=True))
