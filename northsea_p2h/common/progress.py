@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 T = TypeVar("T")
 
-_bars: ContextVar[Progress | None] = ContextVar("bars", default=None)
+_bars: ContextVar["Progress | None"] = ContextVar("bars", default=None)
 
 
 @contextmanager
@@ -18,13 +18,16 @@ def showing_progress(show: bool = True) -> Iterator[None]:
     if not show or _bars.get() is not None:
         yield
         return
+    from rich import console, progress  # slow to import
+
     columns = (
-        TextColumn("{task.description}", markup=False),
-        BarColumn(bar_width=24),
-        TaskProgressColumn(),
-        TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(bar_width=24),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
     )
-    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bars:
+    stderr = console.Console(stderr=True)
+    with progress.Progress(*columns, console=stderr, redirect_stdout=False) as bars:
         token = _bars.set(bars)
         try:
             yield

@@ -4,10 +4,11 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.text import read_toml
 from northsea_p2h.data.builtin_layers import FOLDER
-from northsea_p2h.data.tables.power_curves import read_power_curve
 from northsea_p2h.wind.turbine import Turbine, ideal_turbine
 
 
@@ -31,32 +32,30 @@ def load_turbine(
             f"{path}: a power curve needs a hub height. Give --hub-height, or in a scenario "
             "hub_height_m under [turbine]."
         )
-    return _tabulated(path.stem, path, hub_height_m, path.name, sheet=sheet)
+    return _from_file(path, hub_height_m, sheet)
+
+
+def _from_file(path: Path, hub_height_m: float, sheet: str | None) -> Turbine:
+    from northsea_p2h.data.tables.power_curves import read_power_curve  # pandas is slow to import
+
+    speeds_m_s, powers_mw, thrust, rotor_m = read_power_curve(path, sheet)
+    points = tuple(speeds_m_s.tolist()), tuple(powers_mw.tolist())
+    thrusts = () if thrust is None else tuple(thrust.tolist())
+    rating_mw = float(powers_mw.max())
+    return Turbine(path.stem, rating_mw, hub_height_m, *points, path.name, rotor_m, thrusts)
 
 
 def _tabulated(
-    name: str,
-    curve: Path,
-    hub_height_m: float,
-    source: str,
-    rating_mw: float | None = None,
-    rotor_m: float | None = None,
-    sheet: str | None = None,
+    name: str, curve: str, hub_height_m: float, source: str, rating_mw: float, rotor_m: float
 ) -> Turbine:
-    speeds_m_s, powers_mw, thrust, stated_rotor_m = read_power_curve(curve, sheet)
-    rating_mw = float(rating_mw or powers_mw.max())
+    speeds_m_s, powers_mw = np.loadtxt(FOLDER / curve, delimiter=",", skiprows=1, unpack=True)
     points = tuple(speeds_m_s.tolist()), tuple(powers_mw.clip(max=rating_mw).tolist())
-    thrusts = () if thrust is None else tuple(thrust.tolist())
-    return Turbine(
-        name, rating_mw, hub_height_m, *points, source, rotor_m or stated_rotor_m, thrusts
-    )
+    return Turbine(name, float(rating_mw), hub_height_m, *points, source, rotor_m)
 
 
 @cache
 def _library() -> dict[str, Turbine]:
     return {
-        name: _tabulated(name, **keys | {"curve": FOLDER / keys["curve"]})
-        if "curve" in keys
-        else ideal_turbine(name, **keys)
+        name: (_tabulated if "curve" in keys else ideal_turbine)(name, **keys)
         for name, keys in read_toml(Path(__file__).with_name("turbines.toml")).items()
     }

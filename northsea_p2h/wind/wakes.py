@@ -7,6 +7,7 @@ farm's loss follows from the boundary layer's momentum balance (Frandsen 1992).
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from types import ModuleType
 
 import numpy as np
 
@@ -20,6 +21,7 @@ ROOT_STEP = 0.02
 _REACH_LENGTHS = 6
 """Beyond so many decay lengths lies 0.2 % of the weight."""
 _NODES_PER_BLOCK = 64
+_FEW_CELLS = 1000
 _FINE_M_S = np.arange(0.005, 45, 0.01)
 
 
@@ -119,10 +121,13 @@ def middle_of(kernel: Floats, shape: tuple[int, ...]) -> Floats:
 
 def convolve(mw: Floats, kernel: Floats) -> Floats:
     """By FFT, padded so that nothing wraps round. The kernel's middle is the source."""
-    from scipy import fft
-
     halves = [n // 2 for n in kernel.shape]
-    size = [fft.next_fast_len(n + h, True) for n, h in zip(mw.shape, halves, strict=True)]
+    size = [n + h for n, h in zip(mw.shape, halves, strict=True)]
+    fft: ModuleType = np.fft
+    if mw.size > _FEW_CELLS:  # scipy is quicker on a map, but slower to import than one farm takes
+        import scipy.fft
+
+        fft, size = scipy.fft, [scipy.fft.next_fast_len(n, True) for n in size]
     whole = fft.irfft2(fft.rfft2(mw, size) * fft.rfft2(kernel, size), size)
     return np.maximum(whole[halves[0] :, halves[1] :][: mw.shape[0], : mw.shape[1]], 0)
 

@@ -1,12 +1,12 @@
 """Yields of a turbine in a wind with a Weibull distribution."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import gamma
 
 from northsea_p2h.common.units import Floats, Mask, Values
 from northsea_p2h.wind.turbine import Turbine
@@ -31,6 +31,10 @@ class Resource:
 
 
 def mean_speed_m_s(scale_m_s: Values, k: Values) -> Values:
+    if isinstance(k, int | float):
+        return scale_m_s * math.gamma(1 + 1 / k)
+    from scipy.special import gamma  # slow to import
+
     return scale_m_s * gamma(1 + 1 / k)
 
 

@@ -74,11 +74,12 @@ def test_a_notebook_shows_the_breakdown():
     assert all(text in found._repr_html_() for text in (f"{found.cost:.2f}", "<td>turbine</td>"))
 
 
-def test_a_plain_site_loads_no_gis_library():
+def test_a_plain_site_loads_no_slow_library():
     code = (
         "import sys, northsea_p2h as p;"
         "p.site('hvdc', depth_m=30, distance_km=100, capacity_factor=0.5, wakes='regional');"
-        "print(*{'numba', 'geopandas', 'rasterio', 'xarray', 'pyproj'} & set(sys.modules))"
+        "p.site(depth_m=30, distance_km=100, capacity_factor=0.5, assumptions='north-sea-2026');"
+        "print(*{'numba', 'pandas', 'scipy', 'rich', 'rasterio', 'pyproj'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
 

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
-from scipy.special import gamma
 
 from northsea_p2h.common.units import Floats, Ints, Mask, Values
 from northsea_p2h.wind.weibull import exceedance, mean_speed_m_s
@@ -28,6 +26,8 @@ def formula_wait_h(
 
     Bastos (2021), equations 1 to 15. With `cutoff`, a window within the mean calm has no wait.
     """
+    from scipy.special import gamma  # scipy is slow to import, and only vessels need it
+
     # Beyond these bounds the weather always or never permits work, and the terms overflow.
     limit = np.clip(limit_over_mean, 1e-3, 500 ** (1 / k) / mean_speed_m_s(1.0, k))
     above = np.minimum(exceedance(limit, 1 / mean_speed_m_s(1.0, k), k), 1 - 1e-12)
@@ -86,6 +86,8 @@ class WeatherRecord:
 
     def wait_h(self, season: int, wave_m: Values, wind_m_s: Values, window_h: Values) -> Floats:
         """The mean wait in a season for a window within both limits."""
+        from scipy import ndimage
+
         given = wave_m / self._means[0], wind_m_s / self._means[1], np.maximum(window_h, 1e-9)
         at = np.broadcast_arrays(
             *((np.log(v) - a[0]) / step for v, a, step in zip(given, _AXES, _STEPS, strict=True))
@@ -103,6 +105,8 @@ class WeatherRecord:
         return self.count_waits() if self.log_wait is None else self.log_wait
 
     def count_waits(self) -> Floats:
+        from scipy import ndimage
+
         counter = Counter(self.season, np.exp(_AXES[2]), self.max_wait_h)
         low_waves, light_winds = (
             values <= mean * np.exp(axis)[:, None]
