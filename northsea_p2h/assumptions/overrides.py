@@ -13,7 +13,8 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.trees import Tree
 from northsea_p2h.economics.maintenance.fleets import REFUELLING
 from northsea_p2h.economics.maintenance.vessels import Vessels
-from northsea_p2h.economics.parts.base import WAKES, Part
+from northsea_p2h.economics.parts.base import Part
+from northsea_p2h.economics.parts.keys import WAKES
 from northsea_p2h.economics.parts.turbines import LogTurbine, Monopile
 from northsea_p2h.scenario import Scenario
 from northsea_p2h.wind.library import load_turbine

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from northsea_p2h.common.cache import cached, content_key
+from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.climate import WeatherClimate
 from northsea_p2h.economics.maintenance.inputs import Weather
 from northsea_p2h.economics.maintenance.vessels import Vessels
@@ -12,16 +12,10 @@ from northsea_p2h.economics.maintenance.windows import METHOD
 from northsea_p2h.economics.parts.base import Chain
 from northsea_p2h.wind.shear import Shear
 
-# The readers are imported where they are called, since a plain site needs none of their libraries.
-if TYPE_CHECKING:
-    from northsea_p2h.data.records import WeatherHours
-
 
 def with_records(part: Vessels, shear: Shear, fuel_chains: tuple[Chain, ...]) -> Vessels:
     """The part with its weather, and with the rows of its failure table as its `failures`."""
     if part.failure_table:
-        from northsea_p2h.data import records
-
         rows = records.failures(part.failure_table, part.failure_table_sha256, tuple(part.types))
         failures = {
             name: row.model_copy(update={"parts_eur": row.parts_eur * part.failure_table_eur})
@@ -36,8 +30,6 @@ def climate_of(weather: Weather, shear: Shear) -> WeatherClimate:
     """That of the user's series, or else the default one."""
     if weather.series is None:
         return default_climate(weather)
-    from northsea_p2h.data import records
-
     hours = records.weather(weather.series, weather.series_sha256)
     return _measured(weather, hours, shear.factor(hours.height_m, weather.wind_height_m))
 
@@ -48,15 +40,13 @@ def default_climate(weather: Weather) -> WeatherClimate:
 
 
 @lru_cache(maxsize=16)
-def _measured(weather: Weather, hours: "WeatherHours", wind_factor: float) -> WeatherClimate:
+def _measured(weather: Weather, hours: records.WeatherHours, wind_factor: float) -> WeatherClimate:
     wind_m_s = hours.wind_m_s * wind_factor
     return _counted(WeatherClimate.measured(weather, hours.wave_m, wind_m_s, hours.season))
 
 
 @lru_cache(maxsize=16)
 def _stated(weather: Weather) -> WeatherClimate:
-    from northsea_p2h.data import records
-
     hours = records.builtin_weather()
     return _counted(WeatherClimate.stated(weather, hours.wave_m, hours.wind_m_s, hours.season))
 

@@ -1,61 +1,27 @@
 """An assumption set in one year: validated, at one price level, and able to build its chains."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar
 
 from pydantic import Field, model_validator
 
-from northsea_p2h.assumptions.vessel_records import with_records
-from northsea_p2h.common.errors import InputError, suggest
+from northsea_p2h.assumptions.assembly import Assembly, require_name, require_names
+from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.settings import Settings
 from northsea_p2h.economics.bill import Currency, Product
 from northsea_p2h.economics.conditions import Conditions, Layout, Trends, WindAssumptions
 from northsea_p2h.economics.finance import Finance
 from northsea_p2h.economics.gas import Gas
-from northsea_p2h.economics.links import CheapestLink
 from northsea_p2h.economics.maintenance.vessels import Vessels
-from northsea_p2h.economics.parts import cables, hydrogen, pipes, platforms, storage, turbines
+from northsea_p2h.economics.parts import storage
 from northsea_p2h.economics.parts.base import Chain, Part
-from northsea_p2h.economics.parts.electrolyser import Electrolyser, SizingPart
-from northsea_p2h.economics.parts.trunks import SharedPipeline, TrunkCompressor
 from northsea_p2h.economics.pipes.piping import PIPELINE, SIZED, Piping
 from northsea_p2h.economics.pipes.sized_pipe import SizedPipe
 from northsea_p2h.economics.pricing import Costs, price
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.scenario.wakes import LandingAssumptions, WakeAssumptions
-
-MODELS: dict[str, type[Part]] = {
-    "linear": Part,
-    "log_turbine": turbines.LogTurbine,
-    "monopile": turbines.Monopile,
-    "tabulated_monopile": turbines.TabulatedMonopile,
-    "at_reference_depth": turbines.AtReferenceDepth,
-    "array_cables": cables.ArrayCables,
-    "ac_cables": cables.AcCables,
-    "dc_cables": cables.DcCables,
-    "cheapest_link": CheapestLink,
-    "fixed_platform": platforms.FixedPlatform,
-    "share_of_component": platforms.ShareOfComponent,
-    "island": platforms.Island,
-    "electrolyser": Electrolyser,
-    "sizing": SizingPart,
-    "compressor": hydrogen.Compressor,
-    "desalination": hydrogen.Desalination,
-    "export_pipe": pipes.ExportPipe,
-    "array_pipes": pipes.ArrayPipelines,
-    "pressure_drop_pipe": pipes.PressureDropPipe,
-    "standard_pipe": pipes.StandardPipe,
-    "sized_pipe": SizedPipe,
-    "trunk": SharedPipeline,
-    "trunk_compressor": TrunkCompressor,
-    "cavern": storage.Cavern,
-    "cavern_compressor": storage.CavernCompressor,
-    "battery": storage.Battery,
-    "vessels": Vessels,
-}
-"""The class behind each value of a part's `model`."""
 
 P = TypeVar("P", bound=Part)
 
@@ -91,9 +57,9 @@ class YearAssumptions(Settings):
     @model_validator(mode="after")
     def _linked(self) -> "YearAssumptions":
         for part in self.parts.values():
-            self._require_names(part)
+            require_names(part, self.parts, self.trends.shares)
         for name in self.trends.compounding:
-            _require("trends.compounding", "trend", name, self.trends.shares)
+            require_name("trends.compounding", "trend", name, self.trends.shares)
         for name in self.configurations:
             if not name.isidentifier():
                 raise ValueError(
@@ -101,7 +67,7 @@ class YearAssumptions(Settings):
                 )
         cables = self.configurations_for("electricity")
         if (name := self.electricity_reference) is not None:
-            _require("reference_electricity", "electricity configuration", name, cables)
+            require_name("reference_electricity", "electricity configuration", name, cables)
         # Both name columns and files, where case may make no difference.
         for names in (self.configurations, {part.heading for part in self.parts.values()}):
             for a, b in pairwise(sorted(names, key=str.lower)):
@@ -228,56 +194,16 @@ class YearAssumptions(Settings):
 
     @cached_property
     def _parts_of(self) -> dict[str, tuple[Part, ...]]:
-        found = {}
-        for name, configuration in self.configurations.items():
-            key, names = f"configurations.{name}", self._names(configuration.chain)
-            parts = self._arranged(key, names)
-            present = {
-                each.name for part in parts for each in (part, *part.priced_parts().values())
-            }
-            for option in self.parts.values():
-                if (
-                    option.enabled
-                    and option.in_every_chain
-                    and option.name not in {*names, *present}
-                ):
-                    parts.insert(0, option)
-            _require_order(key, parts)
-            found[name] = tuple(parts)
-        return found
-
-    def _names(self, entries: Iterable[str]) -> list[str]:
-        return [name for entry in entries for name in self.groups.get(entry, (entry,))]
-
-    def _arranged(self, key: str, names: Sequence[str], in_link: bool = False) -> list[Part]:
-        """The enabled parts of these names, with options in place of what they replace."""
-        for name in names:
-            if name not in self.parts:
-                _require(key, "part", name, [*self.parts, *self.groups])
-        parts = [self._handed(self.parts[n], in_link) for n in names if self.parts[n].enabled]
-        options = [p for p in self.parts.values() if p.replaces and p.enabled]
-        # A sized pipe comes last, since it resizes whichever pipe the others leave.
-        for option in sorted(options, key=lambda part: isinstance(part, SizedPipe)):
-            gone = [part for part in parts if part.heading in option.replaces]
-            if gone and option.name not in names:
-                at = next(i for i, part in enumerate(parts) if part is gone[0])
-                parts = [part for part in parts if part.heading not in option.replaces]
-                sized = option.in_place_of(gone) if isinstance(option, SizedPipe) else None
-                parts.insert(at, sized or self._handed(option, in_link))
-        return parts
-
-    def _handed(self, part: Part, in_link: bool) -> Part:
-        """With the other parts that it names."""
-        if isinstance(part, TrunkCompressor):
-            return part.feeding(self.parts[part.line])
-        if isinstance(part, CheapestLink):
-            key = f"parts.{part.name}.links"
-            if in_link:
-                raise InputError(f"{key}: a link can't hold a choice of links. List them all here.")
-            return part.between(self._arranged(key, self._names([n]), True) for n in part.links)
-        return part
+        assembly = Assembly(self.parts, self.groups)
+        return {
+            name: assembly.chain(f"configurations.{name}", configuration.chain)
+            for name, configuration in self.configurations.items()
+        }
 
     def _at_work(self, part: Vessels) -> Vessels:
+        # Its readers load pandas, which would double the time that a plain site takes.
+        from northsea_p2h.assumptions.vessel_records import with_records
+
         chains = map(self.listed_chain, self.configurations_for("hydrogen"))
         fuel_chains = tuple(
             chain.without(Vessels, storage.Battery)
@@ -285,50 +211,3 @@ class YearAssumptions(Settings):
             if not any(each.name in self.unconverted for each in chain.priced_parts.values())
         )
         return with_records(part, self.wind.shear, fuel_chains)
-
-    def _require_names(self, part: Part) -> None:
-        """A misspelt name would match nothing, and its cost would be left out without a word."""
-        key = f"parts.{part.name}"
-        for field in part.model_fields_set:
-            if field.endswith("trend") and (name := getattr(part, field)):
-                _require(f"{key}.{field}", "trend", name, self.trends.shares)
-        if isinstance(part, TrunkCompressor):
-            _require(f"{key}.line", "part", part.line, self.parts)
-        named = [("replaces", name) for name in part.replaces]
-        if isinstance(part, platforms.ShareOfComponent):
-            named.append(("of", part.of))
-        for field, name in named if part.enabled and part.name != SIZED else ():
-            components = {other.heading for other in self.parts.values() if other is not part}
-            if name in self.parts and name not in components:
-                raise ValueError(
-                    f"{key}.{field} takes a component, and '{name}' is a part. Did you mean "
-                    f"'{self.parts[name].heading}'?"
-                )
-            _require(f"{key}.{field}", "component", name, sorted(components))
-
-
-def _require(key: str, kind: str, name: str, known: Iterable[str]) -> None:
-    if name not in known:
-        raise ValueError(f"{key}: no {kind} '{name}'. {suggest(name, known)}")
-
-
-def _require_order(key: str, parts: Sequence[Part]) -> None:
-    product: Product = "electricity"
-    flat = [each for part in parts for each in (part, *part.priced_parts().values())]
-    for at, part in enumerate(flat):
-        if part is flat[at - 1] and at:
-            continue
-        needs = part.needs or ("electricity" if part.eur_per_mwh else product)
-        if needs != product or (part.sized_on == "electrolyser" and product != "hydrogen"):
-            raise InputError(
-                f"{key}: '{part.name}' stands on the wrong side of the electrolyser. Reorder the "
-                "chain."
-            )
-        if isinstance(part, platforms.ShareOfComponent):
-            earlier, later = ({p.heading for p in side} for side in (flat[:at], flat[at + 1 :]))
-            if part.of in later - earlier:
-                raise InputError(
-                    f"{key}: '{part.name}' is a share of '{part.of}', which comes after it. "
-                    "Reorder the chain."
-                )
-        product = part.makes or product

@@ -10,9 +10,9 @@ from northsea_p2h.common.units import Floats, Values
 from northsea_p2h.economics.bill import MWH_PER_UNIT, Bill, Flow, Item, Product
 from northsea_p2h.economics.conditions import Conditions
 from northsea_p2h.economics.finance import mean_output_share, yearly_charges
-from northsea_p2h.economics.parts.base import Chain, Part, Stage, scaled
+from northsea_p2h.economics.parts.base import Chain, Part, Stage
 from northsea_p2h.economics.parts.electrolyser import Electrolyser, SizingPart
-from northsea_p2h.economics.sites import Floating, Sites
+from northsea_p2h.economics.sites import Floating, Sites, scaled
 
 Line = tuple[Item, Values]
 """An item, and the euros that it costs in a year."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -108,3 +109,16 @@ class Sites:
     def to_cells(self, per_cluster: Values) -> Values:
         """Each cell's copy of its cluster's value."""
         return per_cluster if np.ndim(per_cluster) == 0 else per_cluster[self.cells.cluster]
+
+
+def scaled(*factors: Values) -> Values:
+    """The product, without a pass over every cell where a factor is a plain 0 or 1."""
+    scalar, arrays = 1.0, []
+    for factor in factors:
+        if getattr(factor, "ndim", 0):
+            arrays.append(factor)
+        else:
+            scalar *= float(factor)
+    if scalar == 0 or not arrays:
+        return scalar
+    return prod(arrays[1:], start=arrays[0] if scalar == 1 else arrays[0] * scalar)

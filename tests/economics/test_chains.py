@@ -7,7 +7,7 @@ import pytest
 
 from northsea_p2h import InputError, sensitivity, site
 from northsea_p2h.assumptions import Assumptions, load_assumptions
-from northsea_p2h.assumptions.year import MODELS
+from northsea_p2h.assumptions.models import MODELS
 from northsea_p2h.study.merged_cells import merge_cells
 from northsea_p2h.study.uniform_sites import uniform_sites
 

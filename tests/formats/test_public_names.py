@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from northsea_p2h import InputError, run, validate
-from northsea_p2h.assumptions.year import MODELS
+from northsea_p2h.assumptions.models import MODELS
 from tests.formats import names
 
 PINNED = tomllib.loads((Path(__file__).parent / "public_names.toml").read_text("utf-8"))

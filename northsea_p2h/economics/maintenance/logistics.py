@@ -18,7 +18,7 @@ KM_PER_NAUTICAL_MILE = 1.852
 
 
 @dataclass(frozen=True)
-class Job:
+class VesselJob:
     """One kind of visit. Hours are for each visit to a turbine, and money for the farm's year."""
 
     vessel: str
@@ -48,11 +48,11 @@ class Schedule:
     """The same for every fleet."""
 
     port_km: Values
-    repairs: tuple[Job, ...]
-    service: Job
+    repairs: tuple[VesselJob, ...]
+    service: VesselJob
 
     @property
-    def jobs(self) -> tuple[Job, ...]:
+    def jobs(self) -> tuple[VesselJob, ...]:
         return *self.repairs, self.service
 
     @property
@@ -84,7 +84,7 @@ def voyages(upkeep: MaintenanceSettings, port_km: Values, refuelling: Refuelling
 
 def _repair(
     upkeep: MaintenanceSettings, row: Failure, climate: WeatherClimate, place: Mapping[str, Values]
-) -> Job:
+) -> VesselJob:
     vessel, work = upkeep.types[row.vessel], upkeep.work
     way_km = place[SERVICE_KM] if vessel.hired else upkeep.farm.to_turbine_km
     transit_h = _round_trip_h(vessel, way_km)
@@ -92,7 +92,7 @@ def _repair(
     window_h, seasons = transit_h + on_site_h, range(len(SEASONS))
     wait_h = sum(climate.wait_h(vessel, window_h, i, place) for i in seasons) / len(seasons)
     each_eur = row.parts_eur + _wages_eur(upkeep, row.technicians, row.repair_h)
-    return Job(
+    return VesselJob(
         vessel=row.vessel,
         per_turbine_year=row.per_turbine_year,
         window_h=window_h,
@@ -106,7 +106,7 @@ def _repair(
 
 def _service(
     upkeep: MaintenanceSettings, climate: WeatherClimate, place: Mapping[str, Values]
-) -> Job:
+) -> VesselJob:
     service, farm, work = upkeep.service, upkeep.farm, upkeep.work
     vessel, sharing = upkeep.types[service.vessel], service.turbines_per_trip
     transit_h = _round_trip_h(vessel, farm.to_turbine_km + (sharing - 1) * farm.spacing_km)
@@ -116,7 +116,7 @@ def _service(
     flying_h = farm.turbines * service.drone_h_per_turbine / service.drones
     pilots_eur = _wages_eur(upkeep, service.drones * service.staff_per_drone, work.shift_h)
     drones_eur = math.ceil(flying_h / work.shift_h) * (service.drones_eur_per_day + pilots_eur)
-    return Job(
+    return VesselJob(
         vessel=service.vessel,
         per_turbine_year=1,
         window_h=transit_h + on_site_h,

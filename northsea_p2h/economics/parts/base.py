@@ -1,28 +1,24 @@
-"""What all parts have in common: losses, linear rates, life and upkeep."""
+"""How the energy passes a chain: each part takes a stage, and adds its costs and losses."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from math import prod
-from typing import Annotated, ClassVar, Literal, TypeVar
+from typing import ClassVar, Self, TypeVar
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.settings import Loss, NonNegative, Positive, Settings, Share
 from northsea_p2h.common.units import Floats, Values
 from northsea_p2h.economics.bill import Category, Flow, Item, Phase, Product
 from northsea_p2h.economics.conditions import Conditions
 from northsea_p2h.economics.finance import mean_output_share
-from northsea_p2h.economics.sites import Sites
-from northsea_p2h.scenario.layers import OneOrMany
+from northsea_p2h.economics.parts.keys import PartKeys
+from northsea_p2h.economics.sites import Sites, scaled
 
 P = TypeVar("P", bound="Part")
-
-WAKES = "wakes"
-"""The part whose first `energy_loss` is a set's flat wake loss."""
 
 
 @dataclass(frozen=True)
@@ -95,29 +91,8 @@ class Stage:
         return gross_mwh * self.flow.per_gross_mwh * mean_output_share(self.flow.ageing)
 
 
-class Installation(Settings):
-    """A reference cost, of which shares grow in proportion to depth and to port distance."""
-
-    eur_per_kw: NonNegative
-    depth_share: Share = 0
-    reference_depth_m: Positive = 1
-    distance_share: Share = 0
-    reference_distance_km: Positive = 1
-
-    def scaled_eur_per_kw(self, depth_m: Values, port_km: Values) -> Values:
-        factor = 1 - self.depth_share - self.distance_share
-        if self.depth_share:
-            factor = factor + self.depth_share / self.reference_depth_m * depth_m
-        if self.distance_share:
-            factor = factor + self.distance_share / self.reference_distance_km * port_km
-        return self.eur_per_kw * factor
-
-
-class Part(Settings):
-    """A link whose costs are linear in its size, depth and length. Subclasses add formulas.
-
-    docs/assumptions.md explains each key.
-    """
+class Part(PartKeys):
+    """A link whose costs are linear in its size, depth and length. Subclasses add formulas."""
 
     needs: ClassVar[str | None] = None
     """The product that must enter it, if that matters."""
@@ -128,52 +103,8 @@ class Part(Settings):
     has_own_rates: ClassVar[bool] = True
     """False if it stands for other parts, which hold the prices and losses."""
 
-    name: str
-    model: str = "linear"
-    source: str = ""
-    component: str = ""
-    category: Category = "wind"
-    iso_code: str = ""
-    phase: Phase | None = None
-    enabled: bool = True
-    replaces: Annotated[tuple[str, ...], OneOrMany] = ()
-    in_every_chain: bool = False
-
-    at: Literal["platform", "turbine"] = "platform"
-    foundation: Literal["fixed", "floating"] | None = None
-    max_depth_m: Positive | None = None
-    sized_on: Literal["wind", "flow", "electrolyser"] = "wind"
-    length_km: NonNegative | None = None
-    max_length_km: Positive | None = None
-
-    cost_factor: NonNegative = 1
-    floating_factor: NonNegative = 1
-    eur_per_kw: NonNegative = 0
-    eur_per_kw_per_m_depth: NonNegative = 0
-    eur_per_kw_km: NonNegative = 0
-    eur_per_km: NonNegative = 0
-    installation: Installation | None = None
-    eur_per_kw_year: NonNegative = 0
-    eur_per_mwh: NonNegative = 0
-    decommissioning_eur_per_kw: NonNegative = 0
-
-    life_years: Annotated[float, Field(ge=1, le=400)] | None = None
-    maintenance_share: Share = 0
-    decommissioning_of_installation: NonNegative = 0
-    decommissioning_of_equipment: NonNegative = 0
-    trend: str | None = None
-    installation_trend: str | None = None
-
-    loss: Annotated[tuple[Loss, ...], OneOrMany] = ()
-    energy_loss: Annotated[tuple[Loss, ...], OneOrMany] = ()
-    loss_per_km: Annotated[float, Field(ge=0, lt=0.01)] = 0
-    includes_wake_loss: Loss | None = None
-    energy_loss_with_regional_wakes: Loss = 0
-
     @model_validator(mode="after")
-    def _coherent(self) -> Part:
-        if self.foundation and (self.loss or self.energy_loss or self.loss_per_km):
-            raise ValueError("a loss can't depend on the foundation. Give it a part of its own.")
+    def _placed(self) -> Self:
         if self.at == "turbine" and not (type(self) is Part or self.prices_turbines):
             raise ValueError(
                 f"the model '{self.model}' prices whole clusters, wherever its equipment stands. "
@@ -181,8 +112,6 @@ class Part(Settings):
             )
         if self.at == "turbine" and (self.sized_on != "wind" or self.max_depth_m):
             raise ValueError("a part at the turbine is sized on 'wind', with no max_depth_m.")
-        if self.eur_per_mwh and self.at != "turbine":
-            raise ValueError("eur_per_mwh is paid by each turbine. Set at = 'turbine'.")
         return self
 
     # What subclasses override.
@@ -289,21 +218,6 @@ class Part(Settings):
 
     # What they build on.
 
-    @property
-    def heading(self) -> str:
-        return self.component or self.name
-
-    @property
-    def differs_afloat(self) -> bool:
-        return self.foundation is not None or self.floating_factor != 1
-
-    @property
-    def flat_wake_loss(self) -> float:
-        """The share of its losses that regional wakes replace."""
-        if self.includes_wake_loss is not None:
-            return self.includes_wake_loss
-        return self.energy_loss[0] if self.name == WAKES and self.energy_loss else 0.0
-
     def depth_m(self, stage: Stage) -> Floats:
         sites = stage.sites
         return sites.cells.depth_m if self.at == "turbine" else sites.clusters.platform_depth_m
@@ -367,19 +281,6 @@ _PHASES: dict[Category, Phase] = {
     "storage": "plant",
     "export": "link",
 }
-
-
-def scaled(*factors: Values) -> Values:
-    """The product, without a pass over every cell where a factor is a plain 0 or 1."""
-    scalar, arrays = 1.0, []
-    for factor in factors:
-        if getattr(factor, "ndim", 0):
-            arrays.append(factor)
-        else:
-            scalar *= float(factor)
-    if scalar == 0 or not arrays:
-        return scalar
-    return prod(arrays[1:], start=arrays[0] if scalar == 1 else arrays[0] * scalar)
 
 
 def _any(values: Values) -> bool:

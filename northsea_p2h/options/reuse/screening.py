@@ -54,12 +54,12 @@ class Screened:
         }
 
 
-class Assets(NamedTuple):
+class ReusableAssets(NamedTuple):
     pipelines: gpd.GeoDataFrame
     platforms: gpd.GeoDataFrame | None
 
 
-def read_assets(settings: Reuse, sea: Sea, notes: Notes) -> Assets:
+def read_assets(settings: Reuse, sea: Sea, notes: Notes) -> ReusableAssets:
     """The pipelines and platforms of all files, with a note of what each file leaves open."""
     if settings.tie_in == "platform" and not settings.platforms:
         raise InputError("reuse.tie_in = 'platform' needs platforms. Add [reuse.platforms].")
@@ -78,11 +78,11 @@ def read_assets(settings: Reuse, sea: Sea, notes: Notes) -> Assets:
                     about.warn(f"Of {len(assets)} {kind}, missing and not guessed: {counts}.")
                 found[kind].append(assets.assign(file=len(found[kind]) + 1))
     pipelines, platforms = (pd.concat(f, ignore_index=True) if f else None for f in found.values())
-    return Assets(pipelines, platforms)
+    return ReusableAssets(pipelines, platforms)
 
 
 def screen(
-    assets: Assets, settings: Reuse, year: int, sea: Sea, hubs: np.ndarray, notes: Notes
+    assets: ReusableAssets, settings: Reuse, year: int, sea: Sea, hubs: np.ndarray, notes: Notes
 ) -> Screened:
     """`hubs` are the clusters' platforms. A rule on an attribute that is missing is passed, but
     for the medium and the diameter, without which a line can't be priced."""

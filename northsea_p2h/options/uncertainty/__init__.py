@@ -9,7 +9,7 @@ import xarray as xr
 from northsea_p2h.assumptions.overrides import note_overrides
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.economics.parts.base import WAKES
+from northsea_p2h.economics.parts.keys import WAKES
 from northsea_p2h.options.base import Option
 from northsea_p2h.options.uncertainty.built_sea import STRENGTH
 from northsea_p2h.options.uncertainty.distributions import draw

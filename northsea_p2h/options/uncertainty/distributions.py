@@ -15,7 +15,7 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.settings import Positive, Settings
 from northsea_p2h.common.trees import Tree
 from northsea_p2h.common.units import Floats
-from northsea_p2h.economics.parts.base import WAKES
+from northsea_p2h.economics.parts.keys import WAKES
 from northsea_p2h.scenario.layers import OneOrMany
 
 

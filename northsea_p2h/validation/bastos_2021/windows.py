@@ -8,7 +8,7 @@ import numpy as np
 from northsea_p2h.assumptions.vessel_records import climate_of
 from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.climate import SERVICE_KM
-from northsea_p2h.economics.maintenance.logistics import Job, schedule
+from northsea_p2h.economics.maintenance.logistics import VesselJob, schedule
 from northsea_p2h.economics.maintenance.windows import Counter
 from northsea_p2h.scenario.maintenance import SEASONS, WeatherSeries
 from northsea_p2h.validation.bastos_2021.inputs import thesis_part
@@ -28,7 +28,7 @@ def _compared(name: str, series: WeatherSeries) -> Iterator[Row]:
     """The formula gets the distributions of the very series that is counted."""
     part = thesis_part()
 
-    def jobs(**keys: object) -> tuple[Job, ...]:
+    def jobs(**keys: object) -> tuple[VesselJob, ...]:
         weather = part.weather.model_copy(update={"series": series, **keys})
         return schedule(part, climate_of(weather, Shear()), {SERVICE_KM: part.farm.port_km}).jobs
 
