@@ -8,6 +8,7 @@ import typer
 
 from northsea_p2h._version import __version__
 from northsea_p2h.cli import (
+    cache,
     compare,
     data_check,
     data_fetch,
@@ -37,6 +38,7 @@ data = typer.Typer(help="List, fetch and check input data.", no_args_is_help=Tru
 for _command in (
     *(run.run, site.site, sets.init, sets.assumptions, wind.wind, sensitivity.sensitivity),
     *(compare.compare, simulate.simulate, pipeline.pipeline, hub.hub, rank.rank, validate.validate),
+    cache.cache,
 ):
     app.command()(_command)
 app.add_typer(data, name="data")

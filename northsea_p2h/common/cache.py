@@ -143,19 +143,30 @@ class Entry:
 
 def entries() -> list[Entry]:
     """All but the downloads, the longest unused first."""
+    kinds = [kind for kind in _inside(cache_dir()) if kind.name != DOWNLOADS]
+    return _measured([p for kind in kinds for p in _inside(kind) if _ENTRY_NAME.fullmatch(p.name)])
+
+
+def downloads() -> list[Entry]:
+    """One for each area that was fetched."""
+    return _measured(_inside(cache_dir() / DOWNLOADS))
+
+
+def clear(with_downloads: bool = False) -> int:
+    """Delete every entry, and return the bytes that they took."""
+    found = entries() + (downloads() if with_downloads else [])
+    for entry in found:
+        entry.remove()
+    return sum(entry.size_bytes for entry in found if not entry.path.exists())
+
+
+def _measured(paths: list[Path]) -> list[Entry]:
     found = []
-    for kind in _inside(cache_dir()):
-        for path in _inside(kind) if kind.name != DOWNLOADS else ():
-            if _ENTRY_NAME.fullmatch(path.name):
-                with suppress(OSError):
-                    found.append(Entry(path.stat().st_mtime, path, size_bytes(path)))
+    for path in paths:
+        with suppress(OSError):  # another run has just dropped it
+            files = filter(Path.is_file, path.rglob("*")) if path.is_dir() else [path]
+            found.append(Entry(path.stat().st_mtime, path, sum(f.stat().st_size for f in files)))
     return sorted(found)
-
-
-def size_bytes(path: Path) -> int:
-    """Of a file, or of all files in a folder."""
-    files = path.rglob("*") if path.is_dir() else [path]
-    return sum(file.stat().st_size for file in files if file.is_file())
 
 
 def prune() -> None:
