@@ -9,10 +9,9 @@ from typing import Any
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of, note_scenario
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.common.parallel import cluster_address, using_cluster
+from northsea_p2h.common.parallel import using_cluster
 from northsea_p2h.common.progress import showing_progress, task
 from northsea_p2h.common.text import reading_inputs
-from northsea_p2h.data.builtin_layers import is_builtin
 from northsea_p2h.options import options_of
 from northsea_p2h.options.base import Option
 from northsea_p2h.output.files import write_files
@@ -20,7 +19,9 @@ from northsea_p2h.output.folder import publishing
 from northsea_p2h.output.headline import with_headline
 from northsea_p2h.results import Results, results_of
 from northsea_p2h.scenario import Scenario, resolve_scenario
-from northsea_p2h.sea.sea import Sea, Surveyor, with_builtin_layers
+from northsea_p2h.sea import read
+from northsea_p2h.sea.faults import OnError
+from northsea_p2h.sea.sea import Sea, with_builtin_layers
 from northsea_p2h.study.run_data import RunData
 from northsea_p2h.study.siting import turbine_of
 from northsea_p2h.study.study import Study
@@ -35,6 +36,8 @@ def run(
     assumptions: str | Path | None = None,
     overrides: Mapping[str, Any] | None = None,
     exclusions: Sequence[str] | str | None = None,
+    countries: Sequence[str] | str | None = None,
+    land_at_home: bool | None = None,
     projects: str | Path | None = None,
     wakes: str | None = None,
     built_gw: float | str | Mapping[int, float] | None = None,
@@ -62,6 +65,10 @@ def run(
         Other values for assumptions, by dotted keys such as "finance.wacc".
     exclusions : str or sequence of str, optional
         Those to apply: "all", "none" or their names.
+    countries : str or sequence of str, optional
+        Only the sea of these, by code or name, such as "NL".
+    land_at_home : bool, optional
+        Whether each cluster must export to the country in whose sea it stands.
     projects : path, optional
         Polygons such as lease areas, each priced on its own in `tables["projects"]`.
     wakes : {"flat", "regional"}, optional
@@ -93,6 +100,8 @@ def run(
         assumptions=assumptions,
         overrides=overrides,
         apply_exclusions=exclusions,
+        countries=countries,
+        land_at_home=land_at_home,
         projects=projects,
         wakes=wakes,
         built_gw=built_gw,
@@ -137,28 +146,18 @@ def read_options(options: Sequence[Option], sea: Sea, notes: Notes) -> Sea:
 
 
 def read_sea(
-    scenario: Scenario, assumptions: Assumptions, notes: Notes, scheduler: str | None = None
+    scenario: Scenario, assumptions: Assumptions, notes: Notes, on_error: OnError = "raise"
 ) -> Sea:
     """Every layer on the grid that the assumptions' turbine and power density give."""
     model = assumptions.model()
     turbine = turbine_of(model)
-    cell_m = 1000 * model.layout.spacing_km(turbine.rating_mw)
-    address = scheduler or cluster_address()
-    surveyor = Surveyor(turbine, model.wind.shear, model.wind.weibull_k, cell_m, address)
-    sea = surveyor.read(scenario, notes)
-    _warn_of_builtin_layers(scenario, notes)
-    return sea
-
-
-def _warn_of_builtin_layers(scenario: Scenario, notes: Notes) -> None:
-    whole = with_builtin_layers(scenario)
-    coarse = [n for n in ("wind", "bathymetry") if all(map(is_builtin, getattr(whole, n)))]
-    faults = [f"coarse {' and '.join(coarse)}"] if coarse else []
-    exclusions = [layer for layers in (whole.exclusions or {}).values() for layer in layers]
-    if exclusions and whole.study_area and all(map(is_builtin, [whole.study_area, *exclusions])):
-        faults.append("no nature, shipping or fishing areas")
-    if faults:
-        notes.warn(
-            f"The built-in data is for a first look: it has {', and '.join(faults)}. "
-            "`northsea-p2h data fetch` gets better layers."
-        )
+    years = assumptions.chosen_years(scenario.years)
+    settings = read.SeaSettings(
+        turbine,
+        model.wind.shear,
+        model.wind.weibull_k,
+        cell_m=1000 * model.layout.spacing_km(turbine.rating_mw),
+        min_shore_km=model.layout.min_shore_km,
+        cases=len(years) * len(assumptions.chosen_configurations(scenario.configurations)),
+    )
+    return read.read_sea(scenario, settings, notes, on_error)

@@ -28,6 +28,13 @@ def run(
     exclusions: Annotated[
         str | None, typer.Option(metavar="none|all|a,b", help="Which exclusions apply.")
     ] = None,
+    country: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CODE", help="Only this country's sea, such as NL. May be repeated."),
+    ] = None,
+    land_at_home: Annotated[
+        bool, typer.Option("--land-at-home", help="Export only to each cluster's own country.")
+    ] = False,
     projects: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Polygons to price and rank as projects.")
     ] = None,
@@ -52,6 +59,8 @@ def run(
         assumptions=assumptions,
         overrides=options.parse_overrides(changes, price_year, currency),
         exclusions=exclusions,
+        countries=country or None,
+        land_at_home=land_at_home or None,
         projects=projects,
         wakes=wakes,
         built_gw=built_gw,

@@ -19,11 +19,12 @@ from northsea_p2h.scenario.layers import (
     File,
     Layer,
     OneOrMany,
-    Option,
+    OptionTable,
     Places,
     StudyArea,
     Wind,
     beside_scenario,
+    or_builtin,
 )
 from northsea_p2h.scenario.maintenance import Maintenance
 from northsea_p2h.scenario.projects import Projects
@@ -138,6 +139,8 @@ class Scenario(Settings):
     price_year: int | None = None
     currency: str | None = None
     """Such as "GBP=0.85": the code, and what one euro buys of it."""
+    countries: Annotated[tuple[str, ...], OneOrMany] = ()
+    """Whose sea to keep of the study area, by code or name. By default all of it."""
     overrides: dict[str, Any] = {}
     grid: GridSettings = GridSettings()
     turbine: TurbineSettings = TurbineSettings()
@@ -147,6 +150,8 @@ class Scenario(Settings):
     wind: Annotated[tuple[Wind, ...], OneOrMany] = ()
     bathymetry: Annotated[tuple[Bathymetry, ...], OneOrMany] = ()
     exclusions: dict[str, Annotated[tuple[Exclusion, ...], OneOrMany]] | None = None
+    keep_builtin_exclusions: bool | None = None
+    """Whether the built-in wind farms stay excluded. By default only if there are no others."""
     apply_exclusions: Annotated[tuple[str, ...], OneOrMany] = ("all",)
     limits: Limits = Limits()
     routes: Routes = Routes()
@@ -194,7 +199,7 @@ class Scenario(Settings):
         }
         overrides = {key: value for key, value in implied.items() if value is not None}
         for _, table in self:
-            overrides |= table.overrides if isinstance(table, Option) else {}
+            overrides |= table.overrides if isinstance(table, OptionTable) else {}
         return overrides | self.overrides
 
     def applied(self, available: list[str]) -> list[str]:
@@ -221,6 +226,23 @@ class Scenario(Settings):
             flat["wind.turbine"] = _name_or_file(flat["wind.turbine"], info)
         return flat
 
+    @field_validator("countries")
+    @classmethod
+    def _one_by_one(cls, countries: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(name.strip() for names in countries for name in names.split(","))
+
+    @field_validator("study_area", "land", "landing_points", mode="before")
+    @classmethod
+    def _or_builtin(cls, table: Any, info: ValidationInfo) -> Any:
+        return or_builtin(table, str(info.field_name))
+
+    @field_validator("exclusions", mode="before")
+    @classmethod
+    def _or_builtin_farms(cls, tables: Any) -> Any:
+        if isinstance(tables, Mapping) and "wind_farms" in tables:
+            return {**tables, "wind_farms": or_builtin(tables["wind_farms"], "wind_farms")}
+        return tables
+
     @field_validator("exclusions")
     @classmethod
     def _named(cls, exclusions: Any) -> Any:
@@ -229,10 +251,10 @@ class Scenario(Settings):
             # The name becomes a variable and a file name, also where case makes no difference.
             if sum(other.lower() == name.lower() for other in names) > 1:
                 raise ValueError(f"two are called '{name}' but for their case. Rename one.")
-            if name in _RESERVED_NAMES or not re.fullmatch(r"\w[\w-]*", name):
+            if name in _RESERVED_NAMES or not re.fullmatch(r"\w[\w-]*( [\w-]+)*", name):
                 raise ValueError(
-                    f"'{name}' can't name an exclusion. Use letters, digits, - and _, and none "
-                    f"of: {', '.join(_RESERVED_NAMES)}."
+                    f"'{name}' can't name an exclusion. Use letters, digits, spaces, - and _, and "
+                    f"none of: {', '.join(_RESERVED_NAMES)}."
                 )
         return exclusions
 
@@ -247,6 +269,8 @@ def resolve_scenario(scenario: Scenario | str | Path | None, **choices: Any) -> 
         changes["wakes"] = dict(scenario.wakes or {}) | wakes
     if "projects" in changes:
         changes["projects"] = dict(scenario.projects or {}) | {"path": changes["projects"]}
+    if "land_at_home" in changes:
+        changes["routes"] = dict(scenario.routes) | {"land_at_home": changes.pop("land_at_home")}
     if "assumptions" in changes:
         changes["assumptions"] = str(changes["assumptions"])
     if "overrides" in changes:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from northsea_p2h.common.settings import NonNegative, Positive, Settings, Share
-from northsea_p2h.scenario.layers import OneOrMany, Option
+from northsea_p2h.scenario.layers import OneOrMany, OptionTable
 
 
 def _certain(year: Any) -> Any:
@@ -30,7 +30,7 @@ class Farm(Settings):
     capacity_factor: CapacityFactor | None = None
 
 
-class Hub(Option):
+class Hub(OptionTable):
     depth_m: NonNegative
     distance_km: NonNegative
     capacity_factor: CapacityFactor

@@ -1,11 +1,29 @@
 """How a scenario describes its input files."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from northsea_p2h.common.settings import NonNegative, Settings
+from northsea_p2h.scenario.memory import as_file, is_in_memory
+
+BUILTIN_FOLDER = Path(__file__).resolve().parents[1] / "data" / "builtin"
+BUILTIN_VECTORS = {
+    "study_area": "study_area.gpkg",
+    "land": "land.gpkg",
+    "landing_points": "landing_points.csv",
+    "wind_farms": "wind_farms.gpkg",
+}
+
+
+def or_builtin(table: Any, name: str) -> Any:
+    """A table that only filters or buffers a built-in layer needs no path."""
+    is_filter = isinstance(table, Mapping) and set(table) <= {"where", "where_not", "buffer_m"}
+    if is_filter and name in BUILTIN_VECTORS:
+        return {"path": BUILTIN_FOLDER / BUILTIN_VECTORS[name], **table}
+    return table
 
 
 def beside_scenario(path: Path, info: ValidationInfo) -> Path:
@@ -22,6 +40,8 @@ def beside_scenario(path: Path, info: ValidationInfo) -> Path:
 
 
 def _one_or_many(value: Any) -> Any:
+    if is_in_memory(value):
+        return [value]
     value = value.tolist() if hasattr(value, "tolist") else value  # numpy's arrays and numbers
     return value if isinstance(value, list | tuple | range) else [value]
 
@@ -47,7 +67,7 @@ def _known_crs(crs: str) -> str:
     return crs
 
 
-File = Annotated[Path, AfterValidator(beside_scenario)]
+File = Annotated[Path, BeforeValidator(as_file), AfterValidator(beside_scenario)]
 Crs = Annotated[
     str,
     BeforeValidator(lambda crs: f"EPSG:{crs}" if isinstance(crs, int) else crs),
@@ -58,7 +78,7 @@ OneOrMany = BeforeValidator(_one_or_many)
 Filter = dict[str, Annotated[tuple[Any, ...], OneOrMany, AfterValidator(_plain_values)]]
 
 
-class Option(Settings):
+class OptionTable(Settings):
     """A table of a scenario that switches on more than the plain cost maps."""
 
     @property
@@ -82,6 +102,11 @@ class Layer(Settings):
     licence: str | None = None
     credit: str | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _from_memory(cls, data: Any) -> Any:
+        return {"path": data} if is_in_memory(data) else data
+
 
 class StudyArea(Layer):
     country_field: str | None = None
@@ -96,7 +121,7 @@ class Places(Layer):
 
 class Bathymetry(Layer):
     positive: Literal["up", "down"] | None = None
-    unit: Literal["m", "cm", "dm", "km", "ft", "feet", "fathoms"] | None = None
+    unit: Literal["m", "mm", "cm", "dm", "km", "ft", "feet", "fathoms"] | None = None
 
 
 class Atlas(Layer):
@@ -128,3 +153,6 @@ class Exclusion(Layer):
     above: float | None = None
     field: str | None = None
     buffer_m: NonNegative = 0
+    closed_lines: Literal["areas", "lines"] | None = None
+    nodata_is_zero: bool | None = None
+    """Whether a raster's empty pixels count as zero in a cell's mean, as those of a density do."""

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from northsea_p2h.common.cache import file_sha256
 from northsea_p2h.common.settings import NonNegative, Positive, Settings
 from northsea_p2h.common.text import require_file
-from northsea_p2h.scenario.layers import File, Filter, Layer, OneOrMany, Option, Places
+from northsea_p2h.scenario.layers import File, Filter, Layer, OneOrMany, OptionTable, Places
 
 PART = "vessels"
 Fleet = Literal["fossil", "carbon_price", "hydrogen_offshore", "hydrogen_port"]
@@ -61,7 +61,7 @@ class PowerPrices(Settings):
     credit: str | None = None
 
 
-class Maintenance(Option):
+class Maintenance(OptionTable):
     fleet: Fleet | None = None
     coupling: Literal["difference", "replace"] | None = None
     years: Annotated[tuple[int, ...], OneOrMany] = ()

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from northsea_p2h.common.settings import NonNegative, Positive, Share
-from northsea_p2h.scenario.layers import Layer, OneOrMany, Option
+from northsea_p2h.scenario.layers import Layer, OneOrMany, OptionTable
 
 Substructure = Literal["concrete", "steel", "floating", "subsea"]
 Words = Annotated[tuple[str, ...], OneOrMany]
@@ -31,7 +31,7 @@ class Platforms(Assets):
     weight_field: str | None = None
 
 
-class Reuse(Option):
+class Reuse(OptionTable):
     pipelines: Annotated[tuple[Pipelines, ...], OneOrMany, Field(min_length=1)]
     platforms: Annotated[tuple[Platforms, ...], OneOrMany] = ()
     configuration: str | None = None

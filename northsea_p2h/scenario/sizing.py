@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from northsea_p2h.scenario.layers import Option, Places
+from northsea_p2h.scenario.layers import OptionTable, Places
 
 
-class Sizing(Option):
+class Sizing(OptionTable):
     ratio: Annotated[float, Field(gt=0, le=1)] | None = None
     """One ratio of electrolyser to wind. By default each cluster gets its cheapest."""
     storage_share: Annotated[float, Field(ge=0, le=2)] | None = None

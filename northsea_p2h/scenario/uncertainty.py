@@ -5,10 +5,10 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from northsea_p2h.common.settings import Positive
-from northsea_p2h.scenario.layers import OneOrMany, Option
+from northsea_p2h.scenario.layers import OneOrMany, OptionTable
 
 
-class Uncertainty(Option):
+class Uncertainty(OptionTable):
     draws: Annotated[int, Field(ge=16, le=20_000)] = 1000
     seed: Annotated[int, Field(ge=0)] = 0
     years: Annotated[tuple[int, ...], OneOrMany] = ()

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from northsea_p2h.common.settings import NonNegative, Positive, Settings, Share
 from northsea_p2h.common.trees import flattened
-from northsea_p2h.scenario.layers import Layer, OneOrMany, Option
+from northsea_p2h.scenario.layers import Layer, OneOrMany, OptionTable
 
 SECTORS = 12
 WakeModelName = Literal["flat", "regional"]
@@ -124,7 +124,7 @@ class Farms(Layer):
         return self
 
 
-class Wakes(Option):
+class Wakes(OptionTable):
     """What is left out is the assumption set's."""
 
     model: WakeModelName | None = None
@@ -147,7 +147,7 @@ class Wakes(Option):
         return np.inf if self.built_gw == "all" else self.built_gw
 
 
-class LandingLimits(Option):
+class LandingLimits(OptionTable):
     """What is left out is the assumption set's."""
 
     enabled: bool = True

@@ -1,34 +1,21 @@
 """The study area on the grid: its countries, its coast, and which cells the sea joins."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import astuple, dataclass
 from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
-import pyogrio
 import shapely
-from pyproj import CRS, Proj
 from scipy import ndimage
-from scipy.spatial import KDTree
 
-from northsea_p2h.common.cache import code_key, content_key
-from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.cache import Arrays, cached, code_key, content_key
 from northsea_p2h.common.units import Floats, Ints, Mask
-from northsea_p2h.data.builtin_layers import is_builtin
-from northsea_p2h.data.countries import UNKNOWN, country_codes
 from northsea_p2h.data.gis import geometries
-from northsea_p2h.data.gis.placement import DEGREES, Misplaced, crs_name
-from northsea_p2h.data.gis.places import COUNTRY_FIELDS
-from northsea_p2h.data.gis.vectors import field, optional_field, read_vector
-from northsea_p2h.scenario import GridSettings
-from northsea_p2h.scenario.layers import Layer, StudyArea
-from northsea_p2h.sea.faults import reading
 from northsea_p2h.sea.grid import Grid
 
 EAST, SOUTH = 1, 2
-_LAND_MARGIN_DEG = 6
-_SHORE_MARGIN_KM = 150
+SHORE_MARGIN_KM = 150
 
 
 @dataclass(frozen=True)
@@ -42,7 +29,25 @@ class Area:
     coast: shapely.Geometry | None = None
     """`land`, and the land that a roughly drawn study area takes in."""
     is_cut: bool = False
-    """By `grid.bounds`, so that a layer made for the whole sea may miss it."""
+    """By `grid.bounds` or to some countries, so that a layer made for the whole sea may miss it."""
+
+    def to_arrays(self) -> Arrays:
+        shapes = [shapely.GeometryCollection(list(f.geometry)) for f in (self.borders, self.land)]
+        whole = shapely.GeometryCollection([*shapes, self.coast])
+        about = json.dumps([astuple(self.grid), self.countries, self.is_cut])
+        wkb = np.frombuffer(shapely.to_wkb(whole), np.uint8)
+        return {"about": about, "country": self.country, "wkb": wkb}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> "Area":
+        numbers, countries, is_cut = json.loads(str(arrays["about"]))
+        grid = Grid(*numbers)
+        seas, lands, coast = shapely.get_parts(shapely.from_wkb(arrays["wkb"].tobytes()))
+        borders = gpd.GeoDataFrame(
+            {"country": countries}, geometry=shapely.get_parts(seas), crs=grid.crs
+        )
+        land = gpd.GeoDataFrame(geometry=shapely.get_parts(lands), crs=grid.crs)
+        return cls(grid, borders, land, arrays["country"], coast, is_cut)
 
     @property
     def countries(self) -> list[str]:
@@ -87,6 +92,9 @@ class Area:
     @cached_property
     def links(self) -> Ints:
         """EAST and SOUTH bits: the sea joins a cell to that neighbour, past no dam or spit."""
+        return cached("layers", content_key("links", self.key), self._find_links)["links"]
+
+    def _find_links(self) -> Arrays:
         grid, inside = self.grid, self.inside
         links = np.zeros(grid.shape, np.uint8)
         links[:, :-1] |= (inside[:, :-1] & inside[:, 1:]) * np.uint8(EAST)
@@ -100,13 +108,13 @@ class Area:
             start = np.column_stack(grid.centres_m(cells))
             lines = shapely.linestrings(np.stack([start, start + np.array([dx_m, dy_m])], axis=1))
             links.flat[cells[~shapely.covers(water, lines)]] -= np.uint8(bit)
-        return links
+        return {"links": links}
 
     @cached_property
     def shore_km(self) -> Floats:
         """Each cell's distance from land, to within a cell."""
         grid = self.grid
-        wider, middle = grid.widened(_SHORE_MARGIN_KM * 1000)
+        wider, middle = grid.widened(SHORE_MARGIN_KM * 1000)
         land = wider.covered(self.land.geometry, touched=True)
         if not land.any():
             return np.full(grid.shape, np.inf, np.float32)
@@ -115,7 +123,9 @@ class Area:
 
     def near_shore(self, distance_km: float) -> Mask:
         """The study area's cells whose centre is at most so far from land, to within 50 m."""
-        land = self.land.union_all() if self.coast is None else self.coast
+        from scipy.spatial import KDTree  # slow to import, and not needed for a cached sea
+
+        land = self.all_land if self.coast is None else self.coast
         near = self.grid.covered([land]) & self.inside
         shore = shapely.get_coordinates(shapely.segmentize(land, 100))
         if shore.size:
@@ -128,122 +138,3 @@ class Area:
     def share(self, mask: Mask) -> float:
         """The share of the study area that a mask covers."""
         return float(np.count_nonzero(mask & self.inside) / np.count_nonzero(self.inside))
-
-
-def read_area(
-    layer: StudyArea, land: Layer, settings: GridSettings, cell_m: float, notes: Notes
-) -> Area:
-    crs = CRS(settings.crs)
-    if not crs.is_projected or crs.axis_info[0].unit_name != "metre":
-        raise InputError(
-            f"grid.crs = '{settings.crs}' is not a projected CRS in metres. Choose one that fits "
-            "the sea, such as 'EPSG:3035'."
-        )
-    about = notes.about("study_area", layer)
-    borders = _by_country(_polygons(layer, settings, about), layer, about)
-    grid = Grid.covering(tuple(borders.total_bounds), settings.crs, cell_m)
-    country, shared = np.full(grid.shape, -1, np.int16), 0
-    for number, shape in enumerate(borders.geometry):
-        cells = grid.covered([shape])
-        shared += int(np.count_nonzero(country[cells] >= 0))
-        country[cells] = number
-    if country.max() < 0:
-        raise InputError(f"{layer.path}: the study area holds no cell of {cell_m:.0f} m. Widen it.")
-    if shared:
-        about.remark(f"{shared:,} cells lie in two countries, and count for the later code.")
-    about.facts.update(range=", ".join(borders["country"]), cover="100 %")
-    _warn_of_distortion(grid, np.flatnonzero(country >= 0), notes)
-    sea, coast = borders.union_all(), shapely.Polygon()
-    with reading("land", land, notes) as about_land:
-        coast = _coast(land, sea, grid, about_land)
-    pieces = geometries.single_parts(np.array([shapely.difference(coast, sea)]))
-    outside = gpd.GeoDataFrame(geometry=pieces[shapely.area(pieces) > 0], crs=grid.crs)
-    # Coastlines differ by a per cent or two. A box drawn around a sea takes in much more.
-    if (dry := (coast.area - outside.area.sum()) / sea.area) > 0.1:
-        about.warn(f"{dry * 100:.0f} % of it is land, but counts as sea. Cut the land out of it.")
-    return Area(grid, borders, outside, country, coast, settings.bounds is not None)
-
-
-def _polygons(layer: StudyArea, settings: GridSettings, notes: Notes) -> gpd.GeoDataFrame:
-    if settings.bounds is None:
-        features = read_vector(layer, settings.crs, notes)
-    else:
-        no_sea = f"grid.bounds = {list(settings.bounds)} holds no sea."
-        try:
-            features = read_vector(layer, DEGREES, notes, settings.bounds)
-        except Misplaced as error:
-            order = "Give west, south, east and north, with longitudes first."
-            raise InputError(f"{no_sea} {order if is_builtin(layer) else error}") from None
-        # A projected file was cut to a box in its own CRS, which is larger than the bounds.
-        features = geometries.inside(features, settings.bounds)
-        if features.empty:
-            raise InputError(f"{no_sea} Move them into {layer.path.name}.")
-        features = geometries.projected(features, settings.crs)
-    if not np.isfinite(features.total_bounds).all():
-        raise InputError(
-            f"{layer.path}: reaches beyond {crs_name(features.crs)}. Choose one sea with `where` "
-            "or grid.bounds, or choose another grid.crs."
-        )
-    return features
-
-
-def _by_country(features: gpd.GeoDataFrame, layer: StudyArea, notes: Notes) -> gpd.GeoDataFrame:
-    if layer.country_field:
-        column: str | None = field(features, layer.country_field, layer.path)
-    else:
-        column = optional_field(features, *COUNTRY_FIELDS)
-        notes.remark(
-            f"Countries taken from '{column}'."
-            if column
-            else f"No country_field: all cells count for the country {UNKNOWN}."
-        )
-    codes = country_codes(features[column], notes.warn) if column else UNKNOWN
-    parts = gpd.GeoDataFrame({"country": codes}, features.index, geometry=features.geometry)
-    parts = parts.explode().explode()
-    parts = parts[parts.geom_type == "Polygon"]
-    if parts.empty:
-        raise InputError(f"{layer.path}: holds no polygon. Give the study area as polygons.")
-    return parts.dissolve("country").reset_index()
-
-
-def _coast(layer: Layer, sea: shapely.Geometry, grid: Grid, notes: Notes) -> shapely.Geometry:
-    """The land. With the built-in coast, holes in the study area are land too."""
-    try:
-        features = read_vector(layer, grid.crs, notes, grid.window_deg(_LAND_MARGIN_DEG))
-        pieces = geometries.single_parts(features.geometry.to_numpy())
-        pieces = pieces[shapely.get_dimensions(pieces) == 2]
-    except Misplaced:
-        if not is_builtin(layer):
-            raise
-        pieces = np.array([], object)
-    if not is_builtin(layer):
-        if not pieces.size:
-            raise InputError(f"{layer.path}: holds no polygon. Give the land as polygons.")
-        return shapely.union_all(pieces)
-    rings = [ring for part in shapely.get_parts(sea) for ring in part.interiors]
-    holes = shapely.polygons(rings) if rings else np.array([], object)
-    pieces = np.append(pieces, holes[~shapely.is_empty(shapely.buffer(holes, -100))])
-    mapped = shapely.Polygon()
-    if "resolution" in notes.facts:
-        box = shapely.box(*pyogrio.read_info(layer.path)["total_bounds"])
-        mapped = geometries.projected(gpd.GeoDataFrame(geometry=[box], crs=DEGREES), grid.crs)
-        mapped = mapped.geometry[0]
-    if not mapped.covers(sea):
-        notes.warn(
-            "The built-in coast doesn't cover this sea. Beyond it, all outside the study area "
-            "counts as land. Give a [land] layer."
-        )
-        around = sea.envelope.buffer(_SHORE_MARGIN_KM * 1000, join_style="mitre")
-        pieces = np.append(pieces, around - mapped - sea)
-    return shapely.union_all(pieces)
-
-
-def _warn_of_distortion(grid: Grid, cells: Ints, notes: Notes) -> None:
-    lon, lat = grid.to_crs(*grid.centres_m(cells[:: max(1, cells.size // 200)]))
-    factors = Proj(grid.crs).get_factors(lon, lat)
-    area, shape = np.mean(factors.areal_scale) - 1, np.max(factors.tissot_semimajor) - 1
-    if not (abs(area) <= 0.02 and shape <= 0.05):
-        notes.warn(
-            f"grid.crs changes areas here by {abs(area):.0%} and lengths by up to {shape:.0%}, and "
-            "so capacities and layouts. Choose an equal-area CRS centred on this sea."
-        )

@@ -2,28 +2,29 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Literal
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.builtin_layers import FOLDER
 from northsea_p2h.data.gis.placement import Bounds, Misplaced
-from northsea_p2h.scenario.layers import Layer
 
 ERROR = "error"
-
-
-class CheckNotes(Notes):
-    """With these notes, a layer's error becomes its fact ERROR, and the next layer is read."""
-
-
+OnError = Literal["raise", "record"]
+"""With "record", a layer's error becomes its fact ERROR, and the next layer is read."""
 REGION_DEG = 8
+OTHER_SEA = "For another sea, give [study_area], [landing_points], [[wind]] and [[bathymetry]]"
 
 
 @contextmanager
 def reading(
-    name: str, layer: Layer, notes: Notes, spare_near_deg: Bounds | None = None
+    name: str,
+    layer: object,
+    notes: Notes,
+    spare_near_deg: Bounds | None = None,
+    on_error: OnError = "raise",
 ) -> Iterator[Notes]:
-    """The notes on one layer, while it is read.
+    """The notes on one layer, or on other settings with a `path`, while it is read.
 
     A small study area may well miss a layer that was made for its region. One that reaches the
     window `spare_near_deg` only gets a warning.
@@ -39,10 +40,9 @@ def reading(
         fault = error
         if isinstance(error, Misplaced) and error.path.is_relative_to(FOLDER):
             fault = InputError(
-                f"The built-in {error.path.name} covers only the North Sea. For another sea, give "
-                "[study_area], [landing_points], [[wind]] and [[bathymetry]] in the scenario. "
-                "Otherwise check the study area's `crs` and axis order."
+                f"The built-in {error.path.name} covers only the North Sea. {OTHER_SEA} in the "
+                "scenario. Otherwise check the study area's `crs` and axis order."
             )
         about.facts[ERROR] = str(fault)
-        if not isinstance(notes, CheckNotes):
+        if on_error == "raise":
             raise fault from fault.__cause__

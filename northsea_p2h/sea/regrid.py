@@ -1,6 +1,7 @@
 """Rasters onto the grid: averaged where they are finer, interpolated where they are coarser."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 from pyproj import CRS
@@ -10,7 +11,7 @@ from rasterio.warp import reproject
 from scipy import ndimage
 
 from northsea_p2h.common.units import Floats, Ints, Mask
-from northsea_p2h.data.gis.pixels import Raster, apply
+from northsea_p2h.data.gis.pixels import Raster, apply, interpolated
 from northsea_p2h.data.gis.placement import Bounds, bounds_in
 from northsea_p2h.sea.grid import Grid
 
@@ -28,7 +29,29 @@ def on_grid(
     `prepare` changes the pixels before they are combined. Without `smooth`, a cell takes the value
     of the coarser pixel that it lies in.
     """
-    pixels = _pixels_per_cell(raster, grid)
+    return _read(raster, grid, wanted, prepare, smooth, pixels_per_cell(raster, grid))
+
+
+def at_centres(raster: Raster, grid: Grid, wanted: Mask) -> Floats:
+    """The one pixel at the centre of each `wanted` cell, however fine the raster."""
+    return _read(raster, grid, wanted, None, False, 1)
+
+
+def sample_of(mask: Mask, count: int) -> Mask:
+    """About so many of its cells, evenly spread."""
+    sample, cells = np.zeros_like(mask), np.flatnonzero(mask)
+    sample.flat[cells[:: max(1, cells.size // count)]] = True
+    return sample
+
+
+def fill_gaps(maps: Sequence[Floats]) -> Floats:
+    """The first map, with its gaps filled from the later ones in turn."""
+    return reduce(lambda first, later: np.where(np.isnan(first), later, first), maps)
+
+
+def _read(
+    raster: Raster, grid: Grid, wanted: Mask, prepare: Prepare | None, smooth: bool, pixels: float
+) -> Floats:
     result = np.full(grid.shape, np.nan, np.float32)
     for block, part, bounds in _blocks(raster, grid, wanted, range(grid.rows), range(grid.columns)):
         for values, transform in raster.windows(bounds):
@@ -40,7 +63,7 @@ def on_grid(
                 found = part.to_map(
                     cells, _sampled(values, transform, raster.crs, part, cells, smooth)
                 )
-            result[block] = np.where(np.isnan(result[block]) & wanted[block], found, result[block])
+            result[block] = fill_gaps([result[block], np.where(wanted[block], found, np.nan)])
     return result
 
 
@@ -72,7 +95,7 @@ def nearest_known(values: Floats) -> tuple[Floats, Floats]:
     return values[tuple(nearest)], distance
 
 
-def _pixels_per_cell(raster: Raster, grid: Grid) -> float:
+def pixels_per_cell(raster: Raster, grid: Grid) -> float:
     x_m, y_m = grid.x_m[grid.columns // 2], grid.y_m[grid.rows // 2]
     steps = np.array([0, grid.cell_m, 0])
     x, y = grid.to_crs(x_m + steps, y_m + np.roll(steps, 1), raster.crs)
@@ -112,13 +135,4 @@ def _sampled(
         middle = transform.c + transform.a * values.shape[1] / 2
         x = (x - middle + 180) % 360 + middle - 180
     at = np.array(apply(~transform, x, y)[::-1]) - 0.5
-    own = ndimage.map_coordinates(values, at, order=0, mode="grid-constant", cval=np.nan)
-    if not smooth:
-        return own
-    # Neighbours without data drop out of the weights. A cell in a pixel without data has none.
-    known = np.isfinite(values)
-    total, weight = (
-        ndimage.map_coordinates(layer.astype(float), at, order=1, mode="nearest")
-        for layer in (np.where(known, values, 0), known)
-    )
-    return np.divide(total, weight, out=np.full(own.shape, np.nan), where=np.isfinite(own))
+    return interpolated(values, at, smooth)

@@ -3,28 +3,33 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
-import pyogrio
 
-from northsea_p2h.common.errors import InputError, listing, suggest
+from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.common.progress import task
 from northsea_p2h.common.units import Floats, Mask
 from northsea_p2h.data.builtin_layers import builtin_layer, is_builtin
 from northsea_p2h.data.gis.places import read_places
 from northsea_p2h.scenario import LIMITS, Scenario
-from northsea_p2h.scenario.layers import Bathymetry, Exclusion, Layer, Places, StudyArea, Wind
-from northsea_p2h.sea import exclusions, mosaics
-from northsea_p2h.sea.area import Area, read_area
-from northsea_p2h.sea.faults import reading
+from northsea_p2h.scenario.layers import (
+    BUILTIN_VECTORS,
+    Bathymetry,
+    Exclusion,
+    Layer,
+    Places,
+    StudyArea,
+    Wind,
+)
+from northsea_p2h.sea.area import Area
+from northsea_p2h.sea.faults import OnError, reading
 from northsea_p2h.sea.grid import Grid
-from northsea_p2h.wind.shear import Shear
-from northsea_p2h.wind.turbine import Turbine
 from northsea_p2h.wind.weibull import Resource
 
 ROUTE_WEIGHT = "route_weight"
+WIND_FARMS = "wind_farms"
 PLACES_MARGIN_DEG = 12
 _MOST_FROM_COAST_KM, _MOST_FROM_AREA_KM = 25, 500
 _FEW_PLACES = 30
@@ -71,60 +76,21 @@ class Sea:
         if not self.has_data.any():
             raise InputError("No cell has both wind and depth. Run `data check` on the scenario.")
         name = max(self.excluded, key=lambda name: self.area.share(self.excluded[name]))
-        is_limit = name in LIMITS
+        remedy = "Loosen it, or leave it out with --exclusions."
+        if name in LIMITS:
+            remedy = "Loosen it under [limits]." + " min_shore_km = 0 lifts it." * ("shore" in name)
         raise InputError(
             f"The exclusions leave no room for a turbine. '{name}' takes the most, "
-            f"{self.area.share(self.excluded[name]) * 100:.0f} % of the study area. Loosen it"
-            + (" under [limits]." if is_limit else ", or leave it out with --exclusions.")
+            f"{self.area.share(self.excluded[name]) * 100:.0f} % of the study area. {remedy}"
         )
 
 
-@dataclass(frozen=True)
-class Surveyor:
-    """What the assumptions decide about the grid and the wind."""
-
-    turbine: Turbine
-    shear: Shear
-    weibull_k: float
-    cell_m: float
-    scheduler: str | None = None
-
-    def read(self, scenario: Scenario, notes: Notes) -> Sea:
-        scenario = with_builtin_layers(scenario)
-        assert scenario.study_area and scenario.land and scenario.landing_points
-        layers = scenario.exclusions or {}
-        applied = [name for name in scenario.applied(list(layers)) if name in layers]
-        for name in set(scenario.routes.penalties) - set(layers):
-            raise InputError(f"routes.penalties: no exclusion '{name}'. {suggest(name, layers)}")
-        needed = [name for name in layers if name in applied or name in scenario.routes.penalties]
-        with task("Reading layers", 3 + len(needed)) as advance:
-            area = read_area(scenario.study_area, scenario.land, scenario.grid, self.cell_m, notes)
-            landing_points = places_near(scenario.landing_points, "landing_points", area, notes)
-            advance(1)
-            depth_m = mosaics.depth_m(scenario.bathymetry, area, notes)
-            advance(1)
-            mapper = mosaics.WindMapper(area, self.turbine, self.shear, self.scheduler)
-            wind = mapper.mosaic(scenario.wind, self.weibull_k, notes)
-            advance(1)
-            masks = {}
-            for name in needed:
-                # In another sea, the North Sea's wind farms rightly take nothing.
-                files = [f for f in layers[name] if not is_builtin(f) or _reaches(f, area)]
-                masks[name] = exclusions.excluded(name, files, area, notes)
-                advance(1)
-        excluded = {name: masks[name] for name in applied}
-        excluded |= exclusions.beyond_limits(scenario.limits, area, depth_m)
-        extra = {}
-        if weights := [np.where(masks[n], w, 1) for n, w in scenario.routes.penalties.items()]:
-            weight = np.max(weights, axis=0).astype(np.float32)
-            extra[ROUTE_WEIGHT] = InputMap(weight, "Weight of a km of route", "1")
-        return Sea(area, depth_m, wind, excluded, landing_points, extra)
-
-
-def places_near(layer: Places, name: str, area: Area, notes: Notes) -> gpd.GeoDataFrame:
+def places_near(
+    layer: Places, name: str, area: Area, notes: Notes, on_error: OnError = "raise"
+) -> gpd.GeoDataFrame:
     """Landing points or ports in and around the study area."""
     places = gpd.GeoDataFrame({"name": [], "country": []}, geometry=[], crs=area.grid.crs)
-    with reading(name, layer, notes) as about:
+    with reading(name, layer, notes, on_error=on_error) as about:
         places = read_places(layer, area.grid.crs, about, area.grid.window_deg(PLACES_MARGIN_DEG))
         about.facts["range"] = listing(sorted(set(places["country"])), 12)
         if not is_builtin(layer):
@@ -136,7 +102,7 @@ def _warn_of_odd_places(places: gpd.GeoDataFrame, area: Area, notes: Notes) -> N
     """A lost minus sign puts a port out at sea, where it shortens every route."""
     if (apart_km := places.distance(area.outline).min() / 1000) > _MOST_FROM_AREA_KM:
         notes.warn(f"The nearest is {apart_km:,.0f} km from the study area. Check the positions.")
-    land = area.land.union_all()
+    land = area.all_land
     if land.is_empty:
         return
     adrift = places[places.distance(land.boundary) > 1000 * _MOST_FROM_COAST_KM]
@@ -153,19 +119,34 @@ def _warn_of_odd_places(places: gpd.GeoDataFrame, area: Area, notes: Notes) -> N
 def with_builtin_layers(scenario: Scenario) -> Scenario:
     """The scenario with every layer that it leaves out taken from the built-in data."""
     defaults = {
-        "study_area": builtin_layer(StudyArea, "study_area.gpkg", country_field="country"),
-        "land": builtin_layer(Layer, "land.gpkg"),
-        "landing_points": builtin_layer(Places, "landing_points.csv"),
-        "wind": (builtin_layer(Wind, "wind_100m.tif", height_m=100),),
-        "bathymetry": (builtin_layer(Bathymetry, "depth.tif", positive="up"),),
-        "exclusions": {"wind_farms": (builtin_layer(Exclusion, "wind_farms.gpkg"),)},
+        "study_area": builtin_layer(
+            StudyArea, BUILTIN_VECTORS["study_area"], country_field="country"
+        ),
+        "land": builtin_layer(Layer, BUILTIN_VECTORS["land"]),
+        "landing_points": builtin_layer(Places, BUILTIN_VECTORS["landing_points"]),
     }
-    missing = {
-        key: layer for key, layer in defaults.items() if getattr(scenario, key) in (None, ())
+    layers: dict[str, Any] = {
+        key: _credited(getattr(scenario, key) or layer, layer) for key, layer in defaults.items()
     }
-    return scenario.changed(**missing)
+    farms = builtin_layer(Exclusion, BUILTIN_VECTORS[WIND_FARMS])
+    exclusions = {
+        name: tuple(_credited(layer, farms) for layer in files)
+        for name, files in (scenario.exclusions or {}).items()
+    }
+    keep = scenario.keep_builtin_exclusions
+    if keep or (keep is None and scenario.exclusions is None):
+        name = next((name for name in exclusions if name.lower() == WIND_FARMS), WIND_FARMS)
+        if not any(map(is_builtin, exclusions.get(name, ()))):
+            exclusions[name] = (*exclusions.get(name, ()), farms)
+    return scenario.changed(
+        wind=scenario.wind or builtin_layer(Wind, "wind_100m.tif", height_m=100),
+        bathymetry=scenario.bathymetry or builtin_layer(Bathymetry, "depth.tif", positive="up"),
+        exclusions=exclusions,
+        **layers,
+    )
 
 
-def _reaches(layer: Layer, area: Area) -> bool:
-    """Whether a built-in vector layer has anything near the study area."""
-    return bool(pyogrio.read_bounds(layer.path, bbox=area.grid.window_deg())[0].size)
+def _credited(layer: Layer, builtin: Layer) -> Layer:
+    """A built-in layer that the scenario only filters keeps its licence and credit."""
+    source = builtin.model_dump(include={"licence", "credit"})
+    return layer.model_copy(update=source) if layer.path == builtin.path else layer

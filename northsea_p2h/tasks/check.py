@@ -10,14 +10,14 @@ from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.parallel import using_cluster
 from northsea_p2h.common.progress import showing_progress
-from northsea_p2h.data.tables.demands import read_demands
-from northsea_p2h.options.reuse.assets import read_pipelines, read_platforms
+from northsea_p2h.common.text import reading_inputs
+from northsea_p2h.options import options_of
 from northsea_p2h.pipeline import read_sea
 from northsea_p2h.scenario import GridSettings, Scenario, resolve_scenario
-from northsea_p2h.scenario.layers import Layer
-from northsea_p2h.sea.faults import ERROR, CheckNotes, reading
-from northsea_p2h.sea.sea import PLACES_MARGIN_DEG, Sea, with_builtin_layers
+from northsea_p2h.sea.faults import ERROR
+from northsea_p2h.sea.sea import Sea, with_builtin_layers
 from northsea_p2h.study.siting import turbine_of
 
 _FACTS = ("crs", "resolution", "range", "cover", "excludes")
@@ -30,24 +30,46 @@ def check_data(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Read every layer as a run would. With no scenario, the built-in data.
+    """Read every file that a run would read, and say what each holds.
 
-    There is a row for each file, and a last one, "all", for the grid and the layers together.
-    `status` is "ok", "warning" or "error". A faulty layer raises nothing, and fills `error`.
-    `crs`, `resolution`, `range`, `cover` and `excludes` are text. `remarks` lists what was repaired
-    or assumed, and `warnings` what may make results wrong.
+    A faulty file raises nothing, and hides no other layer.
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        The settings, or their TOML file. By default the built-in data.
+    scheduler : str, optional
+        The address of a dask cluster, for hourly wind.
+    progress : bool
+        Whether to show progress bars on standard error.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each file, and a last one, "all", for the grid and the layers together. `status`
+        is "ok", "warning" or "error". `crs`, `resolution`, `range`, `cover` and `excludes` are
+        text. `remarks` lists what was repaired or assumed, `warnings` what may make results wrong,
+        and `error` says why a run can't use the file.
+
+    Examples
+    --------
+    >>> box = p2h.Scenario(grid={"bounds": (6.5, 54.4, 7.0, 54.7)})
+    >>> p2h.check_data(box).set_index("layer").loc["bathymetry[1]", "cover"]
+    '100.0 %'
     """
     scenario = resolve_scenario(scenario)
     rows: list[dict[str, Any]] = []
     assumptions = _assumptions(scenario, rows)
+    if any(row[ERROR] for row in rows):  # the default set may lack them
+        scenario = scenario.changed(years=(), configurations=())
     names = list(with_builtin_layers(scenario).exclusions or {})
     try:
         applied = scenario.applied(names)
     except InputError as error:
         rows.append(_fault("apply_exclusions", error))
         applied = names
-    with showing_progress(progress):
-        sea, notes = _read(scenario.changed(apply_exclusions="all"), assumptions, scheduler, rows)
+    with showing_progress(progress), using_cluster(scheduler):
+        sea, notes = _read(scenario.changed(apply_exclusions="all"), assumptions, rows)
     for about in notes.inputs:
         exclusion = about.name.removeprefix("exclusions.")
         rows.append(_row(about) | {"applied": exclusion in applied or exclusion == about.name})
@@ -79,15 +101,14 @@ def _assumptions(scenario: Scenario, rows: list[dict[str, Any]]) -> Assumptions:
 
 
 def _read(
-    scenario: Scenario, assumptions: Assumptions, scheduler: str | None, rows: list[dict[str, Any]]
+    scenario: Scenario, assumptions: Assumptions, rows: list[dict[str, Any]]
 ) -> tuple[Sea | None, Notes]:
     """The sea and its notes. Faults that stop the reading altogether are added to `rows`."""
     area_is_faulty = False
     for attempt in _attempts(scenario):
-        sea = None
-        notes, stands_in = CheckNotes(), attempt.study_area != scenario.study_area
+        notes, stands_in = Notes(), attempt.study_area != scenario.study_area
         try:
-            sea = read_sea(attempt, assumptions, notes, scheduler)
+            sea = read_sea(attempt, assumptions, notes, "record")
         except InputError as error:
             # The study area is the first input. With a second one, the grid was made.
             in_area = len(notes.inputs) == 1
@@ -96,13 +117,8 @@ def _read(
             if not stands_in and all(row[ERROR] != str(error) for row in rows):
                 rows.append(_row(about))
             area_is_faulty |= in_area
-            if len(notes.inputs) <= 1:
-                continue
-        except (ValueError, LookupError):
-            # An add-on may stumble over the gap that a faulty layer left.
-            if not any(ERROR in about.facts for about in notes.inputs):
-                raise
-        _read_others(scenario, sea, notes)
+            continue
+        _read_options(scenario, assumptions, sea, notes)
         if area_is_faulty:
             del notes.inputs[0]
             for about in notes.inputs:
@@ -111,17 +127,22 @@ def _read(
     return None, Notes()
 
 
-def _read_others(scenario: Scenario, sea: Sea | None, notes: Notes) -> None:
-    """The files that a run reads only once it has its clusters."""
-    if scenario.demands:
-        with reading("demands", Layer(path=scenario.demands), notes) as about:
-            about.facts["resolution"] = f"{len(read_demands(scenario.demands))} rows"
-    if scenario.reuse and sea:
-        readers: dict[str, Any] = {"pipelines": read_pipelines, "platforms": read_platforms}
-        for name, read in readers.items():
-            for layer in getattr(scenario.reuse, name):
-                with reading(f"reuse.{name}", layer, notes) as about:
-                    read(layer, sea.grid.crs, about, sea.grid.window_deg(PLACES_MARGIN_DEG))
+def _read_options(scenario: Scenario, assumptions: Assumptions, sea: Sea, notes: Notes) -> None:
+    """An option stops at its first faulty file, and the next one goes on."""
+    has_gaps = any(ERROR in about.facts for about in notes.inputs)
+    for option in options_of(scenario, assumptions):
+        first = len(notes.inputs)
+        try:
+            with reading_inputs():
+                option.read(sea, notes)
+        except InputError as error:
+            own = notes.inputs[first:]
+            if not any(ERROR in about.facts for about in own):
+                named = [a for a in own if a.layer and str(a.layer.path) in str(error)]
+                (named or [notes.about(option.name)])[-1].facts[ERROR] = str(error)
+        except (ValueError, LookupError):
+            if not has_gaps:  # else it stumbled over the gap that a faulty layer left
+                raise
 
 
 def _attempts(scenario: Scenario) -> Iterator[Scenario]:
@@ -129,10 +150,12 @@ def _attempts(scenario: Scenario) -> Iterator[Scenario]:
     yield scenario
     if scenario.routes.penalties:
         yield (scenario := scenario.changed(routes={}))
+    if scenario.limits.max_shore_km:
+        yield (scenario := scenario.changed(limits={}))
     if scenario.grid.crs != GridSettings().crs:
         yield (scenario := scenario.changed(grid={"bounds": scenario.grid.bounds}))
-    yield scenario.changed(study_area=None)
-    yield scenario.changed(study_area=None, grid={})
+    yield scenario.changed(study_area=None, countries=())
+    yield scenario.changed(study_area=None, countries=(), grid={})
 
 
 def _overall(sea: Sea, notes: Notes, faulty: bool) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from northsea_p2h import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.scenario import Limits
 from northsea_p2h.scenario.layers import Exclusion
-from northsea_p2h.sea.exclusions import beyond_limits, excluded, footprint
+from northsea_p2h.sea.exclusions import depth_limit, excluded, footprint, shore_limit
 from tests.data.maps import GRID, SOUTH, WEST, box, placed, square, write_raster, write_vector
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -103,13 +103,12 @@ def test_a_layer_that_misses_the_area_is_an_error_unless_bounds_cut_it_off(tmp_p
 
 
 def test_depth_limits():
-    masks = beyond_limits(Limits(min_depth_m=15, max_depth_m=55), square(), X_KM * 10)
+    masks = depth_limit(Limits(min_depth_m=15, max_depth_m=55), square(), X_KM * 10)
     assert list(X_KM[0][~masks["depth_limit"][0]] * 10) == [15, 25, 35, 45, 55]
 
 
 @pytest.mark.parametrize("coast_km", [20.9, 200.1])
 def test_shore_limits_are_exact(coast_km):
     area = square([box(coast_km, -300, 400, 300)])
-    limits = Limits(min_shore_km=coast_km - 15.3, max_shore_km=coast_km - 4.3)
-    mask = beyond_limits(limits, area, X_KM)["shore_limit"]
+    mask = shore_limit(coast_km - 15.3, coast_km - 4.3, area)["shore_limit"]
     assert (mask == ((X_KM > 15.3) | (X_KM < 4.3))).all()

@@ -9,7 +9,8 @@ from scipy import integrate, stats
 from northsea_p2h import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.scenario.layers import Bathymetry, Wind
-from northsea_p2h.sea.mosaics import WindMapper, depth_m
+from northsea_p2h.sea.depth import depth_m
+from northsea_p2h.sea.wind import WindMapper
 from northsea_p2h.wind.shear import Shear
 from northsea_p2h.wind.turbine import Turbine
 from tests.data.maps import GRID, SOUTH, WEST, box, said, square, uniform, write_raster
@@ -27,8 +28,8 @@ def depth(*paths, notes=None, area=None, **keys):
 
 
 def wind(path, notes=None, **keys):
-    mapper = WindMapper(square(), TURBINE, Shear(), None)
-    return mapper.mosaic([Wind(path=path, **keys)], 2.0, notes or Notes())
+    mapper = WindMapper(square(), TURBINE, Shear(), 2.0)
+    return mapper.mosaic([Wind(path=path, **keys)], notes or Notes())
 
 
 def factor(scale, k):

@@ -10,7 +10,7 @@ from northsea_p2h.data.builtin_layers import builtin_layer
 from northsea_p2h.pipeline import read_sea
 from northsea_p2h.scenario import GridSettings
 from northsea_p2h.scenario.layers import Layer, StudyArea
-from northsea_p2h.sea.area import read_area
+from northsea_p2h.sea.borders import read_area
 from tests.data.maps import box, said, write_raster, write_scenario, write_vector
 
 

@@ -11,8 +11,8 @@ from northsea_p2h.data.gis.vectors import read_vector
 from northsea_p2h.data.tables.demands import read_demands
 from northsea_p2h.data.tables.power_curves import read_power_curve
 from northsea_p2h.scenario.layers import Bathymetry, Layer, Places
+from northsea_p2h.sea.depth import depth_m
 from northsea_p2h.sea.grid import Grid
-from northsea_p2h.sea.mosaics import depth_m
 from northsea_p2h.sea.sea import places_near
 from tests.data import maps
 
@@ -49,7 +49,7 @@ def test_odd_landing_points(reference_area, tmp_path, row, warning):
 
 @pytest.fixture(scope="module")
 def reference_area():
-    from northsea_p2h.sea.area import read_area
+    from northsea_p2h.sea.borders import read_area
     from northsea_p2h.sea.sea import with_builtin_layers
 
     scenario = with_builtin_layers(Scenario())

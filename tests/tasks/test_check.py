@@ -1,6 +1,8 @@
 import json
+import os
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 import shapely
@@ -51,6 +53,47 @@ def test_a_faulty_layer_hides_no_other(tmp_path, cli, file, layer):
     assert result.status == 2 and file in result.err and file in rows[layer]["error"]
     assert [name for name, row in rows.items() if row["status"] == "error"] == [layer]
     assert len(rows.keys() - {"all"}) == 8
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'projects.path = "bad.csv"',
+        'wakes = { model = "regional", farms = { path = "bad.csv", density_mw_km2 = 5 } }',
+        'maintenance.power_prices.path = "bad.csv"',
+        'maintenance.ports.path = "bad.csv"',
+        'maintenance.waves.path = "bad.tif"',
+        'sizing.caverns.path = "bad.csv"',
+        'reuse.pipelines.path = "bad.csv"',
+    ],
+)
+def test_the_files_of_the_options_are_read(tmp_path, keys):
+    for name in ("bad.csv", "bad.tif"):
+        (tmp_path / name).write_text("garbage")
+    scenario = Scenario.from_file(write_scenario(tmp_path, keys))
+    rows = check_data(scenario.changed(configurations=["offshore", "hvdc"]))
+    faulty = rows[rows["status"] == "error"]
+    assert faulty["layer"].item().startswith(re.match(r"\w+", keys.removeprefix("sizing."))[0])
+    assert "bad." in faulty["error"].item()
+
+
+@pytest.mark.parametrize("is_foreseen", [True, False])
+def test_an_unreadable_input_is_not_blamed_on_the_output(tmp_path, cli, monkeypatch, is_foreseen):
+    """Root may read any file, so the system's refusal is imitated: when asked, or on opening."""
+    path, locked = write_scenario(tmp_path), tmp_path / "depth.tif"
+    may_read, opened = os.access, Path.open
+
+    def open_unless_locked(file, *arguments, **keys):
+        if file == locked:
+            raise PermissionError(13, "Permission denied", str(file))
+        return opened(file, *arguments, **keys)
+
+    monkeypatch.setattr(Path, "open", open_unless_locked)
+    if is_foreseen:
+        monkeypatch.setattr(os, "access", lambda f, *a, **k: f != locked and may_read(f, *a, **k))
+    result = cli("run", path, "--no-report", "--out", tmp_path / "out")
+    assert result.status == 2 and "written" not in result.err
+    assert "depth.tif: Permission denied. Give a file that you can read." in result.err
 
 
 def test_two_faults_are_both_shown(tmp_path, cli):

@@ -1,0 +1,149 @@
+"""A cached sea equals a fresh one, and nothing that a layer depends on can change unnoticed."""
+
+import logging
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import rasterio.shutil
+import shapely
+
+from northsea_p2h import InputError, Scenario
+from northsea_p2h.common import cache
+from northsea_p2h.common.notes import Notes
+from northsea_p2h.scenario import layers
+from northsea_p2h.sea import cache as layer_cache
+from northsea_p2h.sea.read import SeaSettings, read_sea
+from northsea_p2h.wind.shear import Shear
+from tests.data.maps import box, uniform, write_raster, write_scenario, write_vector
+from tests.sea.test_mosaics import TURBINE
+
+SETTINGS = SeaSettings(TURBINE, Shear(), 2.0, 1000)
+
+
+@pytest.fixture
+def scenario(tmp_path):
+    path = write_scenario(tmp_path, 'exclusions.park = { path = "park.shp", buffer_m = 3 }')
+    write_vector(tmp_path / "park.shp", [box(0, 0, 5, 20), box(9, 0, 12, 9)], kind=["a", "b"])
+    write_vector(tmp_path / "sea.gpkg", [box(0, 0, 10, 20), box(10, 0, 20, 20)], iso=["DE", "NL"])
+    write_raster(tmp_path / "depth.tif", np.tile([-30.0] * 18 + [np.nan] * 2, (20, 1)))
+    return Scenario.from_file(path)
+
+
+def read(scenario, settings=SETTINGS):
+    """All that a run takes from its layers, in a form that compares to the bit."""
+    sea = read_sea(scenario, settings, notes := Notes())
+    maps = [sea.depth_m, *vars(sea.wind).values(), sea.area.country, *sea.excluded.values()]
+    shapes = [*sea.area.borders.geometry, *sea.area.land.geometry, *sea.landing_points.geometry]
+    return {
+        "maps": [(m.dtype, m.tobytes()) for m in maps],
+        "shapes": (sea.grid, list(shapely.to_wkb(shapes)), list(sea.excluded)),
+        "notes": [(n.name, n.facts, n.remarks, n.layer) for n in (notes, *notes.inputs)],
+        "warnings": notes.warnings,
+    }
+
+
+def test_a_second_run_reads_no_file_and_repeats_the_warnings(scenario, monkeypatch, caplog):
+    fresh = read(scenario)
+    for reader in ("read_area", "places_near", "depth_m", "WindMapper", "exclusions.excluded"):
+        monkeypatch.setattr(f"northsea_p2h.sea.read.{reader}", None)
+    caplog.clear()
+    with caplog.at_level(logging.WARNING):
+        assert read(scenario) == fresh
+    assert caplog.messages == fresh["warnings"] and len(fresh["warnings"]) == 2
+
+
+def test_damage_workers_and_runs_at_once_change_nothing(scenario, empty_cache, monkeypatch):
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(read, [scenario, scenario])
+    entries = sorted((empty_cache / "layers").iterdir())
+    whole = [entry.read_bytes() for entry in entries]
+    damages = [b"", whole[1][:-40], whole[2].replace(b"NUMPY", b"NUMPX"), whole[0]]
+    for entry, damage in zip(entries, damages, strict=False):
+        entry.write_bytes(damage)
+    monkeypatch.setenv("NORTHSEA_P2H_WORKERS", "1")
+    assert first == second == read(scenario)
+
+
+@pytest.mark.parametrize("name", ["depth.tif", "park.dbf"])
+def test_an_edit_of_the_same_size_and_date_is_seen(scenario, tmp_path, name):
+    park = scenario.exclusions["park"][0].model_copy(update={"where": {"kind": ("a",)}})
+    scenario, path = scenario.changed(exclusions={"park": park}), tmp_path / name
+    before, stat, content = read(scenario), path.stat(), path.read_bytes()
+    if name == "depth.tif":
+        path.write_bytes(content.replace(np.float64(-30).tobytes(), np.float64(-31).tobytes()))
+    else:
+        path.write_bytes(content.replace(b" b ", b" a "))
+    os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
+    assert path.stat().st_size == stat.st_size and read(scenario)["maps"] != before["maps"]
+
+
+def test_a_virtual_raster_follows_its_source(scenario, tmp_path):
+    rasterio.shutil.copy(tmp_path / "wind.tif", tmp_path / "view.vrt", driver="VRT")
+    scenario = scenario.changed(wind={"path": tmp_path / "view.vrt", "height_m": 100})
+    before = read(scenario)
+    uniform(tmp_path / "wind.tif", 10.2)
+    assert read(scenario)["maps"] != before["maps"]
+
+
+OTHER_VALUES = {
+    **dict.fromkeys(["variable", "layer", "x_field", "y_field", "licence", "credit"], "other"),
+    **dict.fromkeys(["country_field", "name_field", "field"], "other"),
+    **dict.fromkeys(["nodata", "height_m", "weibull_k", "above", "buffer_m"], 4.0),
+    **{key: {"other": (1,)} for key in ("where", "where_not")},
+    **{"crs": "EPSG:25831", "unit": "ft", "positive": "up", "kind": "weibull_a"},
+    **{"closed_lines": "areas", "nodata_is_zero": True},
+}
+
+
+def test_every_key_of_every_layer_is_in_the_cache_key(scenario, tmp_path):
+    """A new key fails here until it is given another value."""
+    other = uniform(tmp_path / "other.tif", 2)
+    files = {"path": other, "weibull_k_path": other, "scale_to": layers.Atlas(path=other)}
+
+    def key(layer):
+        return layer_cache._key(layer_cache.Reading([layer], (), dict))
+
+    single = scenario.study_area, scenario.land, scenario.landing_points
+    for layer in (*single, *scenario.wind, *scenario.bathymetry, *scenario.exclusions["park"]):
+        changed = {n: layer.model_copy(update={n: (OTHER_VALUES | files)[n]}) for n, _ in layer}
+        keys = {name: key(each) for name, each in changed.items()}
+        assert len({key(layer), *keys.values(), None}) == len(keys) + 2
+        other.write_bytes(other.read_bytes() + b"\0")
+        assert all(key(changed[name]) != keys[name] for name in files.keys() & keys)
+
+
+def test_after_any_change_the_cache_gives_what_a_fresh_run_gives(scenario, tmp_path, monkeypatch):
+    def outcome(*arguments):
+        try:
+            return read(*arguments)
+        except InputError as error:
+            return str(error)
+
+    scenario = scenario.changed(wind={"path": tmp_path / "wind.tif", "height_m": 80})
+    changes = {
+        "countries": ["NL"],
+        "apply_exclusions": "none",
+        "keep_builtin_exclusions": True,
+        "grid": [{"crs": 25831}, {"bounds": (3.3, 55.3, 3.5, 55.4)}],
+        "limits": [{"min_shore_km": 15}, {"max_shore_km": 15}, {"max_depth_m": 20}],
+        "exclusions": {"zone": scenario.exclusions["park"]},
+        "land": scenario.exclusions["park"][0].model_dump(include={"path"}),
+    }
+    cases = [
+        (scenario.changed(**{key: value}), SETTINGS)
+        for key, values in changes.items()
+        for value in (values if isinstance(values, list) else [values])
+    ]
+    others = {
+        "turbine": replace(TURBINE, powers_mw=(0, 5, 6)),
+        "shear": Shear(exponent=0.14),
+        **{"weibull_k": 2.4, "cell_m": 1250, "min_shore_km": 12},
+    }
+    assert others.keys() == vars(SETTINGS).keys() - {"cases"}
+    cases += [(scenario, replace(SETTINGS, **{key: value})) for key, value in others.items()]
+    unchanged, warm = outcome(scenario), [outcome(*case) for case in cases]
+    monkeypatch.setattr(cache, "load", lambda kind, key: None)
+    assert warm == [outcome(*case) for case in cases] and unchanged not in warm
