@@ -1,7 +1,9 @@
 """A whole set: its values by key and by year, and copies of it with overrides."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -193,17 +195,20 @@ class Assumptions:
             return None
         known = f" On its scale, {max(index)} is {index[max(index)]:g}." if index else ""
         return (
-            f"{self.origin}: {what} is in {price_year} prices, and the price index lacks "
-            f"{listing(missing)} to convert it to {self.price_year}. Add it under [price_index], "
-            f"or with --set price_index.{missing[0]}=VALUE.{known}"
+            f"{self.origin}: {what} is in {price_year} prices, and can't be converted to "
+            f"{self.price_year} prices, since the price index lacks {listing(missing)}. Add it "
+            f"under [price_index], or with --set price_index.{missing[0]}=VALUE.{known}"
         )
 
     def _require_top_keys(self, changes: Tree, origin: str) -> None:
         """A key that lacks its table, such as `wacc`, is answered with the whole key."""
         for key in flattened({k: v for k, v in changes.items() if k not in SetFile.model_fields}):
-            whole = [name for name in dotted(self.tree) if name.endswith(f".{key}")]
-            whole = [name for name in whole if not name.startswith(("cases.", "uncertainty."))]
-            if whole:
+            steps, by_ending = key.count(".") + 1, defaultdict(list)
+            for name in dotted(self.tree):
+                if not name.startswith(("cases.", "uncertainty.")):
+                    by_ending[".".join(name.split(".")[-steps:])].append(name)
+            if near := get_close_matches(key, by_ending, n=1, cutoff=0.85):
+                whole = by_ending[near[0]]
                 choices = listing((f"'{name}'" for name in sorted(whole, key=len)), 4)
                 raise InputError(f"{origin}: unknown key '{key}'. Did you mean {choices}?")
 

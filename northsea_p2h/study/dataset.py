@@ -97,11 +97,12 @@ def _layout(study: Study) -> dict[str, xr.DataArray]:
 
 
 def _costs(study: Study) -> dict[str, xr.DataArray]:
+    unit = study.assumptions.currency.unit
     return case_maps(
         study,
         {case: found.cell_cost for case, found in study.results.items()},
-        MapLabel("lcoh", "Levelized cost of hydrogen", "EUR/kg"),
-        MapLabel("lcoe", "Levelized cost of electricity", "EUR/MWh"),
+        MapLabel("lcoh", "Levelized cost of hydrogen", unit("hydrogen")),
+        MapLabel("lcoe", "Levelized cost of electricity", unit("electricity")),
     )
 
 

@@ -93,6 +93,7 @@ def hub(
         "assumptions": costs.name,
         "price_year": costs.price_year,
         "prices": study.model.finance.prices,
+        **costs.currency.stamps,
         "first_year": study.year,
         "nominal_wacc": study.model.finance.nominal_wacc,
         "combinations": len(study.timetable.years),

@@ -2,11 +2,13 @@
 
 import json
 
+import numpy as np
 import pytest
 
-from northsea_p2h import InputError, Scenario, site
+from northsea_p2h import InputError, Scenario, run, site
 from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of
+from tests.tiny import HUB, scenario_with
 
 PLACE = {"depth_m": 30, "distance_km": 150, "capacity_factor": 0.55}
 SITE = ("site", "--config", "offshore", "--depth", 30, "--distance", 150, "--capacity-factor", 0.55)
@@ -32,6 +34,37 @@ def test_a_scenario_s_keys_yield_to_the_flags():
     assert assumptions_of(scenario).money == "real 2025 GBP at 0.85 per EUR"
     flagged = scenario.changed(overrides={"currency": "EUR"})
     assert assumptions_of(flagged).money == "real 2025 EUR"
+
+
+def test_every_number_of_a_run_is_in_the_money_that_its_label_names(tmp_path):
+    options = ["sizing", "reuse", "maintenance", "uncertainty", "hub", "projects", "wakes"]
+    scenario = scenario_with(tmp_path, options)
+    target = {"target_eur_per_kg": site("offshore", year=2030, **PLACE).cost * 1.5}
+    scenario = scenario.changed(uncertainty=dict(scenario.uncertainty) | target)
+    euros, crowns = run(scenario), run(scenario.changed(currency="NOK=10"))
+    assert 0 < euros.dataset["lcoh_p_target"].mean() < 1
+    assert crowns.cost_map("hvdc").attrs["units"] == "NOK/MWh"
+    for name, found in crowns.dataset.data_vars.items():
+        rate = 10 if found.attrs.get("units", "").startswith("NOK") else 1
+        if found.dtype.kind == "f":
+            expected = euros.dataset[name] * rate
+            np.testing.assert_allclose(found, expected, rtol=1e-4, atol=1e-5, err_msg=name)
+    for name, table in crowns.data.tables.items():
+        for column in table.select_dtypes("float"):
+            before = euros.data.tables[name][column]
+            if "_eur" in f"_{column}" or column.endswith(("twh", "gw")):
+                np.testing.assert_allclose(table[column], before, 1e-4, 1e-9, err_msg=column)
+            elif "cost" in column:
+                np.testing.assert_allclose(table[column], before * 10, 1e-4, err_msg=column)
+
+
+def test_a_hub_prints_its_costs_in_the_currency(cli, tmp_path):
+    path = tmp_path / "hub.toml"
+    keys = "".join(f"{key} = {value}\n" for key, value in HUB.items() if key != "farms")
+    path.write_text(f"[hub]\n{keys}farms = [{{ capacity_mw = 2000 }}]\n")
+    lcoh = json.loads(cli("hub", path, "--json").out)["chains"][0]["lcoh_eur_per_kg"]
+    said = cli("hub", path, "--currency", "NOK=10").out
+    assert "NOK/kg" in said and f"{lcoh * 10:.2f}" in said and "EUR" not in said
 
 
 @pytest.mark.parametrize("text", ["GBP", "GBP=0", "EUR=2", "pound=0.85", "GBP=0,85", "GBP=-1"])

@@ -15,6 +15,12 @@ def test_a_table_of_years_replaces_the_points_that_it_spans(tmp_path):
     assert [one_point.number(PRICE, year) for year in (2025, 2030, 2040)] == [1800, 1000, 1200]
 
 
+@pytest.mark.parametrize("key", ["wacc", "wac", "finanse.wacc"])
+def test_a_key_without_its_table_is_answered_with_the_whole_key(key):
+    with pytest.raises(InputError, match=r"Did you mean 'finance\.wacc'\?"):
+        load_assumptions(overrides={key: 0.09})
+
+
 def test_a_price_index_keeps_the_years_between_new_ones():
     changed = load_assumptions("dea-2025", {"price_index": {"2014": 0.94, "2026": 1.3}})
     assert sorted(changed.document.price_index) == list(range(2014, 2027))

@@ -91,7 +91,8 @@ class HubStudy:
                 "component": item.component,
                 "item": item.name,
                 "npv_cost_eur": share * (branch.present[item.name] @ self.timetable.probability),
-                "cost": branch.present[item.name]
+                "cost": self.assumptions.currency.per_eur
+                * branch.present[item.name]
                 / branch.present["output_value"]
                 @ self.timetable.probability,
                 "unit": branch.first.unit,

@@ -49,11 +49,16 @@ def results(years: Sequence[MaintenanceMaps], station: pd.DataFrame) -> OptionRe
         "maintenance_supply_curves": pd.concat(curves, ignore_index=True),
     }
     summary = _summary(years, effects)
+    unit = years[0].study.assumptions.currency.unit
     changed = case_maps(
         years[0].study,
         changes,
-        MapLabel("maintenance_lcoh_change", "Change in LCOH from flat maintenance", "EUR/kg"),
-        MapLabel("maintenance_lcoe_change", "Change in LCOE from flat maintenance", "EUR/MWh"),
+        MapLabel(
+            "maintenance_lcoh_change", "Change in LCOH from flat maintenance", unit("hydrogen")
+        ),
+        MapLabel(
+            "maintenance_lcoe_change", "Change in LCOE from flat maintenance", unit("electricity")
+        ),
         "diverging",
     )
     maps = _farm_maps(years) | changed | _hydrogen_maps(years)

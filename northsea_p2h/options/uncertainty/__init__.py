@@ -9,6 +9,7 @@ import xarray as xr
 from northsea_p2h.assumptions.overrides import note_overrides
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.economics.bill import Currency, Product
 from northsea_p2h.economics.parts.keys import WAKES
 from northsea_p2h.options.base import Option
 from northsea_p2h.options.uncertainty.built_sea import STRENGTH
@@ -90,6 +91,7 @@ def _maps(
     study: Study, settings: Uncertainty, found: Mapping[int, Percentiles]
 ) -> dict[str, xr.DataArray]:
     maps: dict[str, xr.DataArray] = {}
+    currency = study.assumptions.currency
     for statistic in next(iter(found.values())).cells:
         per_cell = {
             (name, year): values
@@ -99,16 +101,19 @@ def _maps(
         maps |= case_maps(
             study,
             per_cell,
-            _label("lcoh", statistic, "hydrogen", "EUR/kg", settings.target_eur_per_kg),
-            _label("lcoe", statistic, "electricity", "EUR/MWh", settings.target_eur_per_mwh),
+            _label("lcoh", statistic, "hydrogen", currency, settings.target_eur_per_kg),
+            _label("lcoe", statistic, "electricity", currency, settings.target_eur_per_mwh),
         )
     return maps
 
 
-def _label(cost: str, statistic: str, product: str, unit: str, target: float | None) -> MapLabel:
-    name = f"{cost}_{statistic}"
+def _label(
+    cost: str, statistic: str, product: Product, currency: Currency, target_eur: float | None
+) -> MapLabel:
+    name, unit = f"{cost}_{statistic}", currency.unit(product)
     if statistic == "p_cheapest":
         return MapLabel(name, "Probability of being the cheapest hydrogen", "1")
     if statistic == "p_target":
-        return MapLabel(name, f"Probability of {product} at {target or 0:g} {unit} or less", "1")
+        target = (target_eur or 0) * currency.per_eur
+        return MapLabel(name, f"Probability of {product} at {target:g} {unit} or less", "1")
     return MapLabel(name, f"{statistic.upper()} cost of {product}", unit)

@@ -118,7 +118,8 @@ def _statistics(
             found[f"p{percent}", name] = values[block.entry] * own
         target = settings.target_eur_per_kg if name in hydrogen else settings.target_eur_per_mwh
         if target is not None:
-            found["p_target", name] = _share_below(cost[i], block.entry, target / own)
+            limits = target * study.assumptions.currency.per_eur / own
+            found["p_target", name] = _share_below(cost[i], block.entry, limits)
     return found
 
 
