@@ -15,7 +15,7 @@ def square(tmp_path):
     return Scenario.from_file(write_scenario(tmp_path)).changed(routes={"method": "straight"})
 
 
-def test_a_penalty_that_both_routes_cross_still_chooses_the_country(square, tmp_path):
+def test_a_scenarios_penalty_moves_the_landing_to_another_country(square, tmp_path):
     """From the middle, east is 15 km, 8 of them dear; west is 20 km, 2 of them dear."""
     ports = [placed(shapely.Point(x, 10)) for x in (25, -10)]
     write_vector(tmp_path / "port.gpkg", ports, name=["East", "West"], iso=["DE", "NL"])

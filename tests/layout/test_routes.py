@@ -102,6 +102,14 @@ def test_a_penalty_can_change_the_landing_point():
     assert landings == [0, 1]
 
 
+def test_a_penalty_that_is_crossed_still_chooses_the_country():
+    """West is 31 km, but weighs 47, and no way leads round the strip. East is 39 km."""
+    weight = np.where(GRID.covered([placed(shapely.box(26, 0, 42, 120))]), 2, 1)
+    exports = router([("NL", 20, 61), ("DE", 90, 61)], weight=weight).exports(cells((51, 61)))
+    assert exports.km_by_country.loc[0].to_dict() == pytest.approx({"NL": 31, "DE": 39}, rel=0.02)
+    assert exports.landing[0] == 1
+
+
 def test_water_behind_a_dam_finds_a_way_out():
     ring = shapely.Point(81, 61).buffer(15).difference(shapely.Point(81, 61).buffer(13))
     assert 61 <= router([("NL", 20, 61)], [ring]).exports(cells((81, 61))).km[0] < 70
