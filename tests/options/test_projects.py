@@ -104,7 +104,7 @@ def test_every_project_has_a_cost_or_a_reason(odd, odd_run):
     assert odd["capacity_mw"][["dense", "crammed", "tiny", "thin"]].tolist() == [600, 600, 6, 60]
     assert "will cost more" in odd.loc["tiny", "note"]
     assert odd.loc["crammed", "note"].startswith("At 600 MW/km² its turbines don't fit")
-    assert odd.loc["at the edge", "note"].startswith("20 % of it is off the map")
+    assert odd.loc["at the edge", "note"].startswith("30 % of it is off the map")
     assert odd.loc["far", "area_km2"] == pytest.approx(100, rel=1e-3)
     assert any("4 of 13 have no cost" in line for line in odd_run.summary["warnings"])
 
@@ -195,6 +195,20 @@ def test_a_bad_layer_is_an_error_that_names_it(sea, tmp_path, projects, keys, me
     path = write_projects(tmp_path / "bad.gpkg", projects)
     with pytest.raises(InputError, match=f"bad.gpkg.*{message}"):
         run(sea.changed(projects={"path": path, **keys}))
+
+
+def test_a_country_ranks_only_its_own_among_the_built_in_farms(tmp_path, monkeypatch):
+    """Five Belgian farms lie within a cell or two of the border, beside Borssele."""
+    monkeypatch.chdir(tmp_path)
+    scenario = Scenario(grid={"bounds": (2.5, 51.3, 4.2, 52.1)}, routes={"method": "straight"})
+    results = run(scenario, countries="NL", projects="wind_farms", configurations="hvdc")
+    table = results.tables["projects"]
+    assert set(table.dropna(subset="cost")["name"]) == {"Borssele"}
+    assert table["cost"][: len(results.years)].notna().all()  # those off the map come last
+    assert table.set_index("name").loc["Norther", "note"].eq("It lies off the map of NL.").all()
+    assert not any("projects" in line for line in results.summary["warnings"])
+    source = next(row for row in results.provenance["inputs"] if row["name"] == "projects")
+    assert "OptiWindNet" in source["credit"]
 
 
 def test_the_command_takes_a_file(sea, cli, tmp_path):

@@ -9,11 +9,13 @@ import numpy as np
 import shapely
 import shapely.affinity
 
+from northsea_p2h.common.errors import listing
 from northsea_p2h.common.units import Floats, Ints, Mask
 from northsea_p2h.economics.conditions import Layout
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.layout.plan import ClusterPlan, ClusterSizes, plan_of_cells
 from northsea_p2h.options.projects.polygons import ProjectPolygon
+from northsea_p2h.sea.area import Area
 from northsea_p2h.sea.grid import Grid
 from northsea_p2h.study.places import cells_with_data
 from northsea_p2h.study.siting import Maps, sites_of, sizes_of
@@ -52,9 +54,8 @@ class Project:
 
 def lay_out(polygon: ProjectPolygon, study: Study) -> Project:
     if polygon.shape is None:
-        return Project(
-            polygon, ("It lies off the map." if polygon.area_km2 else "It is no polygon.",)
-        )
+        reason = f"It lies {_off_the_map(study)}." if polygon.area_km2 else "It is no polygon."
+        return Project(polygon, (reason,))
     turbine, notes = study.turbine, []
     if not polygon.is_stated:
         polygon = replace(polygon, capacity_mw=max(polygon.capacity_mw, turbine.rating_mw))
@@ -79,10 +80,12 @@ def lay_out(polygon: ProjectPolygon, study: Study) -> Project:
     lattice, cells = _positions(outline, turbines, min(max(spacing_m, closest_m), widest_m))
     x_m, y_m = lattice.centres_m(cells)
     sea_cells = cells_with_data(study.sea, x_m, y_m)
-    if (off := sea_cells < 0).mean() > 1 - _LEAST_ON_MAP:
-        return Project(polygon, (_why_off(study, outline, off.mean()),), lattice, outline)
+    off = sea_cells < 0
+    share_off = (off | _in_other_waters(study.sea.area, x_m, y_m)).mean()
+    if share_off > 1 - _LEAST_ON_MAP:
+        return Project(polygon, (_why_off(study, outline, share_off),), lattice, outline)
     if off.any():
-        notes.append(f"{_percent(off.mean())} of it is off the map, and takes the nearest values.")
+        notes.append(f"{_percent(share_off)} of it is off the map, and takes the nearest values.")
         points = shapely.points(x_m, y_m)
         nearest = shapely.STRtree(points[~off]).nearest(points[off])
         sea_cells[off] = sea_cells[~off][nearest]
@@ -184,6 +187,19 @@ def _joined(tables: Sequence[Any]) -> Any:
     return type(tables[0])(**{n: join([getattr(table, n) for table in tables]) for n in names})
 
 
+def _in_other_waters(area: Area, x_m: Floats, y_m: Floats) -> Mask:
+    """A narrow project just across a border has cells of the map beside it, but isn't on it."""
+    shapely.prepare([area.outline, area.all_land])
+    outside = ~shapely.contains_xy(area.outline, x_m, y_m)
+    outside[outside] = ~shapely.contains_xy(area.all_land, x_m[outside], y_m[outside])
+    return outside
+
+
+def _off_the_map(study: Study) -> str:
+    countries = study.scenario.countries and study.sea.area.countries
+    return f"off the map of {listing(countries)}" if countries else "off the map"
+
+
 def _why_off(study: Study, outline: shapely.Geometry, share: float) -> str:
     area, point = study.sea.area, outline.representative_point()
     subject = "It" if share == 1 else f"{_percent(share)} of it"
@@ -191,7 +207,7 @@ def _why_off(study: Study, outline: shapely.Geometry, share: float) -> str:
         return f"{subject} has no depth or wind in the scenario's layers."
     if share == 1 and area.land.intersects(point).any():
         return "It lies on land."
-    return f"{subject} lies off the map."
+    return f"{subject} lies {_off_the_map(study)}."
 
 
 def _percent(share: float) -> str:

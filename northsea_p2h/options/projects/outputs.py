@@ -39,7 +39,9 @@ def project_results(projects: Sequence[Project], study: Study, notes: Notes) -> 
     )
     priced = _Priced(projects, study)
     if blank := len(projects) - priced.ids.size:
-        notes.warn(
+        # Who chooses countries expects the other countries' projects to be left out.
+        say = notes.remark if study.scenario.countries and priced.ids.size else notes.warn
+        say(
             f"{blank:,} of {len(projects):,} have no cost: they lie off the map or have no area. "
             "The column `note` of tables/projects.csv gives each one's reason."
         )
@@ -48,6 +50,7 @@ def project_results(projects: Sequence[Project], study: Study, notes: Notes) -> 
     places = places.reindex(columns=[*_PLACE, *_MORE]).fillna(dict.fromkeys(_TEXTS, ""))
     cases = [_ranked(places, case) for case in priced.cases()]
     table = pd.concat(cases, ignore_index=True)[[*_PLACE, *_CASE, *_MORE]]
+    table = table.sort_values("depth_m", key=pd.isna, kind="stable", ignore_index=True)
     summary = {
         "count": len(projects),
         "priced": priced.ids.size,
