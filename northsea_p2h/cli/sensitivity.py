@@ -26,6 +26,9 @@ def sensitivity(
         list[str] | None,
         typer.Option(metavar="KEY=VALUES", help="a,b,c or FROM:TO:COUNT. Give one key or two."),
     ] = None,
+    max_points: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Allow a sweep of over 10,000 points.")
+    ] = None,
     tornado: Annotated[
         list[str] | None, typer.Option(metavar="KEY", help="A bar of the tornado. May be repeated.")
     ] = None,
@@ -61,10 +64,11 @@ def sensitivity(
             year=year,
             assumptions=assumptions,
             overrides=options.parse_overrides(changes, price_year, currency),
-            sweep=dict(map(_swept, sweep or ())),
+            sweep=dict(_swept(text, max_points) for text in sweep or ()),
+            max_points=max_points,
             tornado=tornado,
             change=change,
-            break_even=(break_even, options.parse_value(target)) if target else None,
+            break_even=(break_even, options.parse_value(target)) if break_even and target else None,
             cases=cases,
         )
     found.save(out)
@@ -77,12 +81,15 @@ def sensitivity(
     options.print_frame(found.table)
 
 
-def _swept(text: str) -> tuple[str, list[Any]]:
+def _swept(text: str, max_points: int | None) -> tuple[str, list[Any]]:
+    from northsea_p2h.tasks.sensitivity.methods import check_size
+
     key, _, values = text.partition("=")
     span = [options.parse_value(part) for part in values.split(":")]
     numbers = all(isinstance(part, int | float) for part in span)
     if len(span) == 3 and numbers and isinstance(span[2], int) and span[2] > 1:
         first, last, count = span
+        check_size({key.strip(): count}, max_points)
         return key.strip(), [
             float(f"{first + (last - first) * i / (count - 1):.12g}") for i in range(count)
         ]

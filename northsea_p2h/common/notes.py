@@ -11,7 +11,8 @@ log = logging.getLogger("northsea_p2h")
 class Notes:
     """Findings about one input, or about a whole run.
 
-    `data check` prints them, and `provenance.json` stores them.
+    `data check` prints them, and `provenance.json` stores them. Give a `Notes()` to
+    `wind_climate` to read its `remarks` and `warnings` afterwards.
     """
 
     name: str = ""

@@ -129,7 +129,17 @@ class Routes(Settings):
 
 
 class Scenario(Settings):
-    """What to compute, and from which files. docs/scenarios.md explains each key."""
+    """What to compute, and from which files. It is frozen, and checked when it is made.
+
+    Every key is optional, and docs/scenarios.md explains each. A table is given as a mapping. A
+    layer is a path, an object in memory such as a GeoDataFrame, or a mapping with either as `path`.
+
+    Examples
+    --------
+    >>> dutch = p2h.Scenario(assumptions="north-sea-2026", countries="NL")
+    >>> dutch.changed(limits={"max_depth_m": 40}).limits.max_depth_m
+    40.0
+    """
 
     format_version: Literal[1] = FORMAT_VERSION
     name: str = "North Sea"

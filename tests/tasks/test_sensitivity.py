@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+from matplotlib.figure import Figure
 
 from northsea_p2h import InputError, compare, run, sensitivity
 
@@ -137,3 +138,33 @@ def test_a_bar_that_leaves_its_range_keeps_its_other_end(caplog):
 def test_one_table_has_one_money(key):
     with pytest.raises(InputError, match="a run for each"):
         sensitivity(site=NEAR, sweep={key: [1, 2]})
+
+
+@pytest.mark.parametrize(
+    "sweeps",
+    [
+        ["finance.wacc=0.02:0.1:100000000"],
+        ["finance.wacc=0.02:0.1:101", "site.depth_m=10:50:100"],
+    ],
+)
+def test_a_sweep_that_would_run_for_hours_is_refused(cli, sweeps):
+    done = cli("sensitivity", *NEAR_OPTIONS, *(f"--sweep={sweep}" for sweep in sweeps))
+    assert done.status == 2
+    assert "finance.wacc" in done.err
+    assert "--max-points" in done.err
+
+
+def test_the_limit_of_a_sweep_is_the_users_to_change():
+    sweep = {"finance.wacc": [0.03, 0.05, 0.07]}
+    assert len(sensitivity(site=NEAR, configurations="hvdc", sweep=sweep, max_points=3).table) == 3
+    with pytest.raises(InputError, match="has 3 points, and the limit is 2"):
+        sensitivity(site=NEAR, sweep=sweep, max_points=2)
+
+
+def test_a_tornado_speaks_in_words_on_the_users_axes():
+    found = sensitivity(site=NEAR, configurations="offshore")
+    axes = Figure().add_subplot()
+    assert found.plot(axes) is axes.figure
+    assert "Platform electrolysis" in axes.get_title()
+    assert {"WACC", "capacity factor"} <= {label.get_text() for label in axes.get_yticklabels()}
+    assert "site.capacity_factor" in found._repr_html_()

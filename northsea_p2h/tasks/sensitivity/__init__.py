@@ -1,7 +1,7 @@
 """How costs answer to the assumptions, at a site or over a whole sea."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from northsea_p2h.assumptions.overrides import assumptions_of, note_overrides
 from northsea_p2h.common.errors import InputError, listing
+from northsea_p2h.common.html import summary_html
 from northsea_p2h.output.tables import write_csv
 from northsea_p2h.scenario import Scenario, resolve_scenario
 from northsea_p2h.study.uniform_sites import site_costs
@@ -16,29 +17,47 @@ from northsea_p2h.tasks.sensitivity import methods
 from northsea_p2h.tasks.sensitivity.evaluators import SITE_KEYS, CostEvaluator
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity:
-    """`cost` in the table is that of the site, or the median of the sea's cells."""
+    """What `sensitivity` found.
+
+    Attributes
+    ----------
+    kind : {"sweep", "tornado", "cases", "break_even"}
+    table : pandas.DataFrame
+        Its `cost` is that of the site, or the median of the sea's cells.
+    about : dict
+        The subject, year, assumption set and price year.
+    """
 
     kind: str
-    """`sweep`, `tornado`, `cases` or `break_even`."""
     table: pd.DataFrame
     about: dict[str, Any]
+    _titles: Mapping[str, str] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Sensitivity: {self.kind}> {self.caption}\n{self.table}"
+
+    def _repr_html_(self) -> str:
+        tables = {self.kind.replace("_", "-").capitalize(): self.table}
+        return summary_html("Sensitivity", self.caption, tables, hint="Chart: .plot()")
 
     @property
     def caption(self) -> str:
+        """The subject, the year and the assumptions, in a line."""
         words = "{subject}, {year}. {assumptions}, {prices} {price_year} {currency}."
         return words.format_map({"currency": "EUR", **self.about})
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """Draw the table as a chart, on `ax` if it is given."""
         from northsea_p2h.tasks.sensitivity.plots import plot
 
-        keys = [name for name in self.table if "." in name]
         what = "Median cost" if self.about["whole_sea"] else "Cost"
-        return plot(self.kind, self.table, keys, what, self.caption)
+        return plot(self.kind, self.table, self._titles, what, self.caption, ax)
 
     def save(self, folder: str | Path) -> None:
         """Write <kind>.csv and <kind>.png."""
@@ -60,16 +79,55 @@ def sensitivity(
     change: float = 0.1,
     break_even: tuple[str, float | str] | None = None,
     cases: bool = False,
+    max_points: int | None = None,
 ) -> Sensitivity:
-    """Vary assumptions for the scenario's sea, or for a `site`.
+    """Vary assumptions, for one site or for a scenario's whole sea.
 
-    `site` has `depth_m`, `distance_km` and `capacity_factor`, which vary as `site.depth_m` and so
-    on. Ask for one of: a `sweep` of one dotted key or two; `break_even`, a key with the price or
-    configuration to match; the set's named `cases`; or, by default, a `tornado` of keys that each
-    move by `change`. The year is by default the first.
+    Ask for one of `sweep`, `break_even`, `cases` and `tornado`, which is the default.
+
+    Parameters
+    ----------
+    scenario : Scenario or path, optional
+        By default the North Sea on the built-in data.
+    site : mapping, optional
+        `depth_m`, `distance_km` and the gross `capacity_factor` of one site, in place of the sea.
+        They vary as "site.depth_m" and so on.
+    configurations : str or sequence of str, optional
+        By default those of the scenario.
+    year : int, optional
+        By default the first.
+    assumptions : str or path, optional
+        A built-in set or a set's file.
+    overrides : mapping, optional
+        Other values for assumptions, by dotted keys.
+    sweep : mapping, optional
+        One dotted key or two, each with its values.
+    tornado : sequence of str, optional
+        The keys that each move down and up. By default the WACC, the wind and each part's price.
+    change : float
+        How far the tornado moves each key, as a fraction.
+    break_even : tuple, optional
+        The key to solve for, and the cost or the configuration to match.
+    cases : bool
+        Whether to price the set's named cases.
+    max_points : int, optional
+        The size of the largest sweep that is not refused. By default 10,000.
+
+    Returns
+    -------
+    Sensitivity
+
+    Examples
+    --------
+    >>> place = {"depth_m": 30, "distance_km": 100, "capacity_factor": 0.55}
+    >>> sweep = {"finance.wacc": [0.05, 0.07]}
+    >>> found = p2h.sensitivity(site=place, configurations="hvdc", sweep=sweep)
+    >>> found.table["cost"].is_monotonic_increasing
+    True
     """
     if sum(map(bool, (sweep, tornado, break_even, cases))) > 1:
         raise InputError("Ask for one of a sweep, a tornado, a break-even value or the cases.")
+    methods.check_size({key: len(values) for key, values in (sweep or {}).items()}, max_points)
     place = None if site is None else {f"site.{key}": value for key, value in site.items()}
     if place is not None and set(place) != set(SITE_KEYS):
         raise InputError("A site needs its depth, distance and capacity factor. Give all three.")
@@ -118,4 +176,5 @@ def sensitivity(
         "prices": model.finance.prices,
         **costs.currency.stamps,
     }
-    return Sensitivity(kind, table, about)
+    titles = {name: model.configurations[name].title or name for name in names}
+    return Sensitivity(kind, table, about, titles)

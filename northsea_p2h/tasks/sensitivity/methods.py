@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,21 @@ from northsea_p2h.common.trees import dotted
 from northsea_p2h.study.uniform_sites import uniform_sites
 from northsea_p2h.tasks.sensitivity.evaluators import SITE_KEYS, CostEvaluator
 
+MAX_POINTS = 10_000
+"""Of a sweep. They take minutes at a site."""
+
 Change = Callable[[float], dict[str, float]]
 """The overrides that multiply something by a factor."""
+
+
+def check_size(counts: Mapping[str, int], max_points: int | None) -> None:
+    """Refuse a sweep with so many values of each key, if it would run for hours."""
+    points, most = prod(counts.values()), max_points or MAX_POINTS
+    if points > most:
+        raise InputError(
+            f"The sweep of {' and '.join(counts)} has {points:,} points, and the limit is "
+            f"{most:,}. Give fewer values, or raise the limit with --max-points."
+        )
 
 
 def sweep(

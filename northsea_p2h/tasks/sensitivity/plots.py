@@ -1,5 +1,7 @@
 """Figures of sensitivity analyses."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -8,19 +10,35 @@ from northsea_p2h.output.figures import style
 from northsea_p2h.output.wording import unit_label
 
 _MOST_BARS = 14
+_INPUTS = {
+    "finance.wacc": "WACC",
+    "wind.yield_factor": "yield of the wind",
+    "site.capacity_factor": "capacity factor",
+    "site.depth_m": "depth",
+    "site.distance_km": "distance",
+}
 
 
-def plot(kind: str, table: pd.DataFrame, keys: list[str], what: str, caption: str) -> style.Figure:
-    """`what` names the cost, and `keys` are those of a sweep."""
+def plot(
+    kind: str,
+    table: pd.DataFrame,
+    titles: Mapping[str, str],
+    what: str,
+    caption: str,
+    ax: style.Target,
+) -> style.Figure:
+    """`titles` are those of the configurations, and `what` names the cost."""
+    keys = [name for name in table if "." in name]
     if kind == "sweep" and len(keys) == 1:
-        return style.finish(_lines(table, keys[0], what), f"Sensitivity to {keys[0]}", caption)
+        figure = _lines(table, keys[0], titles, what, ax)
+        return style.finish(figure, f"Sensitivity to {keys[0]}", caption)
     groups = table.groupby("configuration", sort=False)
     bars = min(int(groups.size().max()), _MOST_BARS if kind == "tornado" else 99)
     height_in = 3.6 if kind == "sweep" else 0.27 * bars + 0.9
-    figure, panels = style.panel_grid(len(groups), 2, (5.2, height_in))
+    figure, panels = style.panel_grid(len(groups), 2, (5.2, height_in), ax=ax)
     for axes, (name, rows) in zip(panels, groups, strict=True):
         label = f"{what}, {unit_label(rows['unit'].iloc[0])}"
-        axes.set_title(str(name))
+        axes.set_title(titles.get(str(name), str(name)))
         if kind == "sweep":
             _grid(axes, rows, keys, label)
         elif kind == "tornado":
@@ -31,23 +49,26 @@ def plot(kind: str, table: pd.DataFrame, keys: list[str], what: str, caption: st
             values = rows[["base_value", "break_even"]].iloc[0]
             _bars(axes, pd.Series(["as assumed", "break-even"]), values, rows["key"].iloc[0])
     style.legend_beside(figure, panels)
-    titles = {
+    headings = {
         "sweep": "Sensitivity to two inputs",
         "tornado": "What moves the cost",
         "cases": "Cases",
     }
-    return style.finish(figure, titles.get(kind, "Break-even value"), caption)
+    return style.finish(figure, headings.get(kind, "Break-even value"), caption)
 
 
-def _lines(table: pd.DataFrame, key: str, what: str) -> style.Figure:
+def _lines(
+    table: pd.DataFrame, key: str, titles: Mapping[str, str], what: str, ax: style.Target
+) -> style.Figure:
     colours = style.configuration_colours(table["configuration"])
     units = table.groupby("unit", sort=False)
-    figure, panels = style.panel_grid(len(units), 2, (4.8, 3.2))
+    figure, panels = style.panel_grid(len(units), 2, (4.8, 3.2), ax=ax)
     for axes, (unit, some) in zip(panels, units, strict=True):
         for name, rows in some.groupby("configuration", sort=False):
             numeric = pd.api.types.is_numeric_dtype(rows[key])
             rows = rows.sort_values(key) if numeric else rows.astype({key: str})
-            axes.plot(rows[key], rows["cost"], "o-", ms=4, color=colours[str(name)], label=name)
+            colour, title = colours[str(name)], titles.get(str(name), name)
+            axes.plot(rows[key], rows["cost"], "o-", ms=4, color=colour, label=title)
         axes.set(xlabel=key, ylabel=f"{what}, {unit_label(str(unit))}")
         axes.legend(frameon=False, fontsize=8.5)
     return figure
@@ -80,13 +101,16 @@ def _tornado(axes: Axes, rows: pd.DataFrame, label: str) -> None:
         ("low", f"input −{change:g} %", style.PALETTE[1]),
         ("high", f"input +{change:g} %", style.PALETTE[0]),
     )
+    names = [_in_words(key) for key in rows["input"]]
     for side, legend, colour in sides:
-        axes.barh(
-            rows["input"], rows[f"cost_at_{side}"] - base, 0.65, base, color=colour, label=legend
-        )
+        axes.barh(names, rows[f"cost_at_{side}"] - base, 0.65, base, color=colour, label=legend)
     axes.use_sticky_edges = False
     axes.axvline(base, color=style.INK, linewidth=0.8)
     axes.set_xlabel(label)
+
+
+def _in_words(key: str) -> str:
+    return _INPUTS.get(key) or key.removeprefix("parts.").replace(".", ": ").replace("_", " ")
 
 
 def _bars(axes: Axes, names: pd.Series, values: pd.Series, label: str) -> None:

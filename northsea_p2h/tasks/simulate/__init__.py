@@ -10,9 +10,10 @@ import pandas as pd
 from northsea_p2h.assumptions import Assumptions, firming
 from northsea_p2h.assumptions.overrides import assumptions_of, note_overrides
 from northsea_p2h.common.errors import InputError, listing
+from northsea_p2h.common.html import summary_html
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import HOURS_PER_YEAR
-from northsea_p2h.output.figures.style import Figure, save
+from northsea_p2h.output.figures.style import Figure, Target, save
 from northsea_p2h.output.store import write_json
 from northsea_p2h.output.tables import write_csv
 from northsea_p2h.scenario import Scenario, resolve_scenario
@@ -23,13 +24,21 @@ from northsea_p2h.tasks.simulate.weather import Series, hub_wind, metered_share
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation:
-    """docs/hourly-operation.md describes each key and column."""
+    """What `simulate` found. docs/hourly-operation.md describes each key and column.
+
+    Attributes
+    ----------
+    summary : dict
+        Sizes, outputs and costs.
+    hourly : pandas.DataFrame
+        The plant with its cavern, by the hour since its start.
+    breakdown : pandas.DataFrame
+        The cost of a kg by component, `as_produced` and `firm`.
+    """
 
     summary: dict[str, Any]
     hourly: pd.DataFrame
-    """The plant with its cavern, by the hour since its start."""
     breakdown: pd.DataFrame
-    """The cost of a kg by component, `as_produced` and `firm`."""
 
     def __repr__(self) -> str:
         return (
@@ -37,20 +46,27 @@ class Simulation:
             "{firm_cost:.2f} firm>".format_map(self.summary)
         )
 
-    def plot_output(self, first_day: int = 0, days: int = 28) -> Figure:
+    def _repr_html_(self) -> str:
+        facts = "{configuration}, {year}; {assumptions}. {source}.".format_map(self.summary)
+        parts = pd.concat([self.breakdown, self.breakdown.sum().to_frame("total").T])
+        tables = {f"Cost in {self.summary['unit']}": parts.reset_index(names="component")}
+        hint = "Figures: .plot_output(), .plot_duration() and .plot_storage()"
+        return summary_html("Simulation", facts, tables, self.summary["warnings"], hint)
+
+    def plot_output(self, first_day: int = 0, days: int = 28, *, ax: Target = None) -> Figure:
         """Where the power goes, and the hydrogen against the baseload."""
         if first_day < 0 or days < 1 or first_day * 24 >= len(self.hourly):
             raise InputError(f"Choose days from 0 to {len(self.hourly) // 24 - 1}.")
         hours = self.hourly.iloc[first_day * 24 : (first_day + days) * 24]
-        return plots.output(hours, self.summary)
+        return plots.output(hours, self.summary, ax)
 
-    def plot_duration(self) -> Figure:
+    def plot_duration(self, *, ax: Target = None) -> Figure:
         """The hours of a mean year, from the highest power to the lowest."""
-        return plots.duration(self.hourly, self.summary)
+        return plots.duration(self.hourly, self.summary, ax)
 
-    def plot_storage(self) -> Figure:
+    def plot_storage(self, *, ax: Target = None) -> Figure:
         """The hydrogen in the cavern over all years."""
-        return plots.storage(self.hourly, self.summary)
+        return plots.storage(self.hourly, self.summary, ax)
 
     def save(self, out: str | Path) -> None:
         """Write simulation.json, hourly.csv and the three plots into a folder."""
@@ -78,10 +94,38 @@ def simulate(
 ) -> Simulation:
     """Run one full cluster hour by hour, over the set's `finance.horizon_years`.
 
-    The wind is `series`, or else the scenario's hourly wind, or else the built-in series. `series`
-    is a file, or a mapping of `path` and any of `column`, `height_m`, `unit`, `timezone`,
-    `keep_zeros` and `rated_mw`. With `lon` and `lat`, the scenario's maps give the depth, distance
-    and mean wind. A gross `capacity_factor` or a `mean_speed_m_s` at the hub scales any wind.
+    Parameters
+    ----------
+    configuration : str, optional
+        One that makes hydrogen. By default the scenario's first, or "in_turbine".
+    series : path or mapping, optional
+        A file of wind or metered power, or a mapping of `path` and any of `column`, `height_m`,
+        `unit`, `timezone`, `keep_zeros` and `rated_mw`. By default the scenario's hourly wind, or
+        else the built-in series.
+    scenario : Scenario or path, optional
+        By default the North Sea on the built-in data.
+    lon, lat : float, optional
+        A place in degrees, where the scenario's maps give the depth, distance and mean wind.
+    depth_m, distance_km : float, optional
+        The depth, and the length of the export route.
+    capacity_factor, mean_speed_m_s : float, optional
+        The wind is scaled to this gross capacity factor, or to this mean at the hub.
+    year : int, optional
+        The year of the prices. By default the first.
+    assumptions : str or path, optional
+        A built-in set or a set's file.
+    overrides : mapping, optional
+        Other values for assumptions, by dotted keys.
+
+    Returns
+    -------
+    Simulation
+
+    Examples
+    --------
+    >>> found = p2h.simulate("onshore", depth_m=25, distance_km=100, capacity_factor=0.55)
+    >>> found.summary["firm_cost"] > found.summary["cost"]
+    True
     """
     scenario = resolve_scenario(scenario, assumptions=assumptions, overrides=overrides)
     chosen, notes = assumptions_of(scenario.changed(years=(), configurations=())), Notes()

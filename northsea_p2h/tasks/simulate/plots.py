@@ -8,13 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from northsea_p2h.common.units import HOURS_PER_YEAR
-from northsea_p2h.output.figures.style import GREY, INK, PALETTE, Figure, finish, new_figure
+from northsea_p2h.output.figures.style import GREY, INK, PALETTE, Figure, Target, finish, new_figure
 
 _RED, _BLUE, _GREEN, _ORANGE, _PINK, _SKY = PALETTE[:6]
 
 
-def output(hours: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
-    figure, (power, gas) = new_figure(2, 1, (8, 5.6), sharex=True)
+def output(hours: pd.DataFrame, summary: Mapping[str, Any], ax: Target) -> Figure:
+    figure, (power, gas) = new_figure(2, 1, (8, 5.6), ax=ax, sharex=True)
     days = hours.index.to_numpy() / 24
     uses = {
         "Auxiliaries and compression": (hours["auxiliary_mw"] + hours["processing_mw"], GREY),
@@ -40,8 +40,8 @@ def output(hours: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
     return _finished(figure, "Power and hydrogen", summary)
 
 
-def duration(hours: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
-    figure, (axes,) = new_figure()
+def duration(hours: pd.DataFrame, summary: Mapping[str, Any], ax: Target) -> Figure:
+    figure, (axes,) = new_figure(ax=ax)
     shares = np.linspace(0, 1, 877)
     curves = {
         "power_mw": ("Wind power at the plant", INK),
@@ -57,8 +57,8 @@ def duration(hours: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
     return _finished(figure, title, summary)
 
 
-def storage(hours: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
-    figure, (axes,) = new_figure(size_in=(8, 4.2))
+def storage(hours: pd.DataFrame, summary: Mapping[str, Any], ax: Target) -> Figure:
+    figure, (axes,) = new_figure(size_in=(8, 4.2), ax=ax)
     daily = hours["storage_kg"].iloc[::24] / 1e6
     years = daily.index.to_numpy() / HOURS_PER_YEAR
     axes.fill_between(years, daily, color=_SKY, linewidth=0, label="In store")
