@@ -38,7 +38,8 @@ def mean_availability(results):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     out = tmp_path_factory.mktemp("maintenance")
-    run(Scenario.from_file(EXAMPLE).changed(grid={"bounds": BOUNDS}), out, report=False)
+    example = Scenario.from_file(EXAMPLE).changed(grid={"bounds": BOUNDS})
+    run(example, out, assumptions="fernandes-2020", years=[2020, 2035, 2050], report=False)
     return out
 
 

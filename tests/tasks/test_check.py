@@ -111,7 +111,7 @@ def test_exclusions_that_leave_nothing(tmp_path):
 
 def test_the_template_is_the_built_in_run(tmp_path, cli):
     assert cli("init", tmp_path / "a.toml").status == 0
-    assert Scenario.from_file(tmp_path / "a.toml") == Scenario()
+    assert Scenario.from_file(tmp_path / "a.toml") == Scenario(assumptions="north-sea-2026")
     result = cli("data", "check")
     assert result.status == 0 and "for a first look" in result.out
 
