@@ -1,97 +1,103 @@
-"""Time the main job in fresh processes, and print the table of docs/performance.md.
+"""Time the main jobs as whole processes, and print the tables of docs/performance.md.
 
-    python scripts/benchmark_run.py [SCENARIO.toml] [--quick]
+    git worktree add ../before 3aab5b3
+    python -m pip install --target ../atlite-only atlite
+    python scripts/benchmark_run.py SCENARIO.toml --against ../before --atlite ../atlite-only
 
-Each case has an empty cache, after one small run that compiles the kernels.
+Each time is the best of `--repeats`, taken in turns, after a small run that compiles the kernels.
 """
 
 import argparse
-import json
-import logging
-import os
+import subprocess
 import sys
 import tempfile
-import time
-from subprocess import PIPE
-from typing import Any
+from pathlib import Path
 
-import psutil
+from processes import CHECKOUT, Usage, measure
 
-DEA_2030 = {"assumptions": "dea-2025", "years": [2030], "report": False}
-RANGES = {
-    "finance.wacc": {"low": 0.02, "high": 0.10},
-    "wind.yield_factor": {"distribution": "normal", "relative": True, "sd": 0.04},
+COMMAND = ("-m", "northsea_p2h")
+REPRICED = ("--year", 2030, "--set", "finance.wacc=0.07", "--no-report")
+SITE = ("site", "--config", "in_turbine", "--depth", 30, "--distance", 100)
+TODAY = 'assumptions = "north-sea-2026"\n'
+OPTIONS = {
+    "`north-sea-2026`, with report": (TODAY, ()),
+    "`--no-report`": (TODAY, ("--no-report",)),
+    "`[sizing]`, no report": (f"{TODAY}[sizing]", ("--no-report",)),
+    "`[maintenance]`, no report": (f"{TODAY}[maintenance]", ("--no-report",)),
+    "`[uncertainty]`, 2030, no report": (f"{TODAY}[uncertainty]", ("--year", 2030, "--no-report")),
 }
-CASES: dict[str, dict[str, Any]] = {
-    "whole run": {},
-    "`--no-report`": {"report": False},
-    "cash flows, no report": {"report": False, "overrides": {"finance.method": "cash_flow"}},
-    "`[sizing]`, no report": {"report": False, "sizing": {}},
-    "`[maintenance]`": {"maintenance": {}},
-    "`[maintenance]`, no report": {"report": False, "maintenance": {}},
-    "1,000 draws for 2050, no report": {"report": False, "uncertainty": {"inputs": RANGES}},
-    "`dea-2025`, 2030, no report": DEA_2030,
-    "the same with 1,000 draws": {**DEA_2030, "uncertainty": {}},
-    "ten times the cells": {"overrides": {"layout.power_density_mw_km2": 36}},
-}
-WARM_UP = {"grid": {"bounds": [6.5, 54, 7.5, 54.6]}, "sizing": {}, "maintenance": {}}
+WARM_UP = "[grid]\nbounds = [6.5, 54, 7.5, 54.6]\n[sizing]\n[maintenance]\n"
 
 
-def one_case(scenario: str, changes: dict[str, Any], out: str) -> None:
-    from dataclasses import replace
-
-    from northsea_p2h import run
-    from northsea_p2h.scenario import resolve_scenario
-
-    logging.disable()
-    report = changes.pop("report", True)
-    results = run(resolve_scenario(scenario or None, **changes), out, report=report)
-    done = time.time()
-    study, cells = replace(results.data.study), int((results.dataset["country"] >= 0).sum())
-    del results
-    maps = len(study.results)
-    print(json.dumps({"done": done, "pricing_s": time.time() - done, "maps": maps, "cells": cells}))
-
-
-def measure(scenario: str, changes: dict[str, Any]) -> dict[str, float]:
+def main_jobs(scenario: Path, checkout: Path) -> dict[str, Usage]:
     with tempfile.TemporaryDirectory() as folder:
-        command = [
-            sys.executable,
-            __file__,
-            scenario,
-            "--case",
-            json.dumps(changes),
-            f"{folder}/out",
-        ]
-        environment = {**os.environ, "NORTHSEA_P2H_CACHE": f"{folder}/cache"}
-        start, peak = time.time(), 0
-        process = psutil.Popen(command, stdout=PIPE, env=environment)
-        while process.poll() is None:
-            peak = max(peak, process.memory_info().rss)
-            time.sleep(0.02)
-        found = json.loads(process.stdout.read())
-    return {**found, "run_s": found["done"] - start, "peak_gb": peak / 1e9}
+        run = ("run", scenario, "--out")
+        jobs = {
+            "first run, with report": (*run, Path(folder, "first")),
+            "one year at another WACC, no report": (*run, Path(folder, "next"), *REPRICED),
+            "`site`": (*SITE, "--capacity-factor", 0.55),
+        }
+        cache = Path(folder, "cache")
+        return {name: measure((*COMMAND, *job), cache, checkout) for name, job in jobs.items()}
+
+
+def run_text(scenario: str, flags: tuple[object, ...], checkout: Path = CHECKOUT) -> list[Usage]:
+    """A first run of a scenario on the built-in data, and a second at another WACC."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "scenario.toml")
+        path.write_text(scenario, encoding="utf-8")
+        run = (*COMMAND, "run", path, "--out", Path(folder, "out"), *flags)
+        changes = (), ("--set", "finance.wacc=0.07")
+        return [measure((*run, *some), Path(folder, "cache"), checkout) for some in changes]
+
+
+def print_row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def shown(usage: Usage) -> str:
+    return f"{usage.seconds:.{1 + (usage.seconds < 1)}f} s, {usage.peak_mb:,.0f} MB"
+
+
+def race(scenario: Path, checkouts: list[Path], repeats: int) -> None:
+    rounds = [[main_jobs(scenario, checkout) for checkout in checkouts] for _ in range(repeats)]
+    header = ["job", "this checkout", *(["the other", "speed"] if checkouts[1:] else [])]
+    print_row(*header)
+    print_row(*["---"] * len(header))
+    for job in rounds[0][0]:
+        own, *others = (min(turn[i][job] for turn in rounds) for i in range(len(checkouts)))
+        ratios = (f"{other.seconds / own.seconds:.1f} ×" for other in others)
+        print_row(job, shown(own), *map(shown, others), *ratios)
+
+
+def script(name: str, *arguments: object) -> None:
+    print(flush=True)
+    subprocess.run([sys.executable, CHECKOUT / "scripts" / name, *map(str, arguments)])
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scenario", nargs="?", default="", help="by default the built-in data")
-    parser.add_argument("--quick", action="store_true", help="only the first two cases")
-    parser.add_argument("--case", nargs=2, help=argparse.SUPPRESS)
-    arguments = parser.parse_args()
-    if arguments.case:
-        return one_case(arguments.scenario, json.loads(arguments.case[0]), arguments.case[1])
-    measure("", WARM_UP)
-    print("| case | cells | maps | layouts and pricing | whole process | peak memory |")
-    print("|---|--:|--:|--:|--:|--:|")
-    for name, changes in list(CASES.items())[: 2 if arguments.quick else None]:
-        print(
-            "| {name} | {cells:,} | {maps} | {pricing_s:.1f} s | "
-            "{run_s:.0f} s | {peak_gb:.2f} GB |".format(
-                name=name, **measure(arguments.scenario, changes)
-            ),
-            flush=True,
-        )
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("scenario", type=Path, help="one with a flat wake loss")
+    parser.add_argument("--against", type=Path, help="another checkout of northsea-p2h")
+    parser.add_argument("--atlite", type=Path, help="its folder; times hourly wind too")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--quick", action="store_true", help="only the first table")
+    given = parser.parse_args()
+    scenario, others = given.scenario.resolve(), [given.against.resolve()] if given.against else []
+    run_text(TODAY + WARM_UP, ("--no-report",))
+    for checkout in others:
+        run_text(WARM_UP, ("--no-report",), checkout)
+    race(scenario, [CHECKOUT, *others], given.repeats)
+    if given.quick:
+        return
+    print("\n| on the built-in data | first run | at another WACC |\n|---|---|---|")
+    for name, (text, flags) in OPTIONS.items():
+        print_row(name, *map(shown, run_text(text, flags)))
+    script("benchmark_wakes.py", scenario)
+    if given.atlite:
+        script("benchmark_wind.py", "--atlite", given.atlite, *(f"--against={c}" for c in others))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,47 @@
+"""Time and memory of a whole process, for the benchmarks."""
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+class Usage(NamedTuple):
+    seconds: float
+    peak_mb: float
+
+
+def measure(arguments: Sequence[object], cache: Path, checkout: Path = CHECKOUT) -> Usage:
+    """Run Python with these arguments on a checkout's package, and with its cache in `cache`."""
+    environment = os.environ | {"NORTHSEA_P2H_CACHE": str(cache), "PYTHONPATH": str(checkout)}
+    command = [sys.executable, *map(str, arguments)]
+    with tempfile.TemporaryFile("w+") as log:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(command, cwd=checkout, env=environment, stdout=log, stderr=log)
+        status = None
+        while status is None:
+            peak = max(peak, _memory_bytes(process))
+            with suppress(psutil.TimeoutExpired):
+                status = process.wait(0.05)
+        seconds = time.perf_counter() - start
+        if status:
+            log.seek(0)
+            raise SystemExit(f"{' '.join(command)} failed:\n{log.read()}")
+    return Usage(seconds, peak / 1e6)
+
+
+def _memory_bytes(process: psutil.Process) -> int:
+    """Forked workers share most pages with their parent, so only their own are added."""
+    try:
+        own = sum(child.memory_full_info().uss for child in process.children(recursive=True))
+        return int(process.memory_info().rss + own)
+    except psutil.Error:
+        return 0
