@@ -10,7 +10,10 @@ from tests.tiny import option_keys, scenario_with
 
 RIVALS = ("maintenance", "replacing_maintenance")
 """Two settings of one table, so no run has both."""
-QUICK = ("demands", "reserve", "reuse", "hub", "projects", "wakes", "landing_limits")
+QUICK = (
+    *("demands", "reserve", "reuse", "hub", "projects"),
+    *("wakes", "landing_limits", "country", "money"),
+)
 # Draws, a search for the size and a pipe's design multiply, so no run has all three.
 RUNS = [
     ("maintenance", "sizing", "uncertainty", *QUICK),

@@ -52,6 +52,8 @@ def option_keys(folder):
         "wakes": {"wakes": {"model": "regional", "built_gw": 2}},
         "landing_limits": {"landing_limits": {"point_gw": 2}},
         "sized_pipe": {"overrides": {"parts.sized_pipeline.enabled": True}},
+        "country": {"countries": ["DE"], "routes": {"method": "straight", "land_at_home": True}},
+        "money": {"overrides": {"currency": "GBP=0.85", "price_year": 2024}},
     }
 
 
@@ -59,6 +61,7 @@ def scenario_with(folder, options):
     """Clusters are small, so that there are several, and routes are straight, which is quick."""
     keys, overrides = option_keys(folder), {"layout.cluster_mw": 1200}
     chosen = {key: value for name in options for key, value in keys[name].items()}
-    chosen["overrides"] = overrides | chosen.get("overrides", {})
-    chosen |= {"years": [2030], "configurations": ["offshore", "hvdc"]}
-    return Scenario(grid={"bounds": BOUNDS}, routes={"method": "straight"}, **chosen)
+    for name in options:
+        overrides |= keys[name].get("overrides", {})
+    chosen |= {"years": [2030], "configurations": ["offshore", "hvdc"], "overrides": overrides}
+    return Scenario(grid={"bounds": BOUNDS}, **{"routes": {"method": "straight"}} | chosen)

@@ -1,5 +1,6 @@
 """Polygons on a made-up sea of 60 by 40 km with cells of 1 km, and the planned North Sea zones."""
 
+import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
@@ -209,6 +210,18 @@ def test_a_country_ranks_only_its_own_among_the_built_in_farms(tmp_path, monkeyp
     assert not any("projects" in line for line in results.summary["warnings"])
     source = next(row for row in results.provenance["inputs"] if row["name"] == "projects")
     assert "OptiWindNet" in source["credit"]
+
+
+def test_every_planned_dutch_zone_is_ranked(real_data):
+    path = next((real_data / "wind_farms").glob("EMODnet*.shp"))
+    zones = {"path": path, "where": {"STATUS": ["Planned", "Approved"]}}
+    scenario = Scenario(projects=zones, countries="NL", routes={"method": "straight"})
+    table = run(scenario, years=2030, configurations="hvdc").tables["projects"]
+    dutch = gpd.read_file(path).query(
+        "COUNTRY == 'Netherlands' and STATUS in ('Planned', 'Approved')"
+    )
+    assert sorted(table.dropna(subset="cost")["name"]) == sorted(dutch["NAME"].str.strip())
+    assert table["note"][table["cost"].isna()].str.contains("off the map of NL").all()
 
 
 def test_the_command_takes_a_file(sea, cli, tmp_path):
