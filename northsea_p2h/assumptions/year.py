@@ -66,8 +66,8 @@ class YearAssumptions(Settings):
                     f"configurations.{name}: use letters, digits and _, a letter first."
                 )
         cables = self.configurations_for("electricity")
-        if (name := self.electricity_reference) is not None:
-            require_name("reference_electricity", "electricity configuration", name, cables)
+        if (reference := self.electricity_reference) is not None:
+            require_name("reference_electricity", "electricity configuration", reference, cables)
         # Both name columns and files, where case may make no difference.
         for names in (self.configurations, {part.heading for part in self.parts.values()}):
             for a, b in pairwise(sorted(names, key=str.lower)):

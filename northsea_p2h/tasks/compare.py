@@ -11,7 +11,7 @@ from rasterio.warp import reproject
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.html import summary_html
-from northsea_p2h.common.trees import flattened
+from northsea_p2h.common.trees import flattened, merge
 from northsea_p2h.common.units import Floats
 from northsea_p2h.output.geotiff import write_geotiff
 from northsea_p2h.output.quotes import basis
@@ -220,10 +220,15 @@ def _settings(run: Results) -> dict[str, Any]:
         hashes.setdefault(row["name"], []).extend(digest[:12] for digest in contents)
     # Overrides show as the assumptions that they changed.
     scenario = {key: value for key, value in record["scenario"].items() if key != "overrides"}
+    # Another price year for the run leaves those of the parts as they were.
+    assumptions = run.data.assumptions
+    part_years = {
+        n: {"price_year": assumptions.price_year_of(n)} for n in assumptions.tree["parts"]
+    }
     tree = {
         "program_version": record["program_version"],
         "scenario": _numbered(scenario),
-        "assumptions": record["assumptions"],
+        "assumptions": merge(record["assumptions"], {"parts": part_years}),
         "turbine": record["turbine"],
         "inputs": {name: {"sha256": " ".join(digests)} for name, digests in hashes.items()},
     }

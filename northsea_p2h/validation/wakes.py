@@ -98,14 +98,14 @@ def _large_areas(v80: Turbine) -> Iterator[Row]:
     loss = large.farm_loss(12 * _blocks((4, 15), 10, 4), cell_km, 10.3, _K)
     hours = weibull.capacity_factor(large.turbine, 10.3, _K) * (1 - loss) * HOURS_PER_YEAR
     note = "Fraunhofer IWES (2022), for 82 GW on other areas. Ours is the 72 GW with iea-15mw."
-    yield within(0.1, "German Bight, full-load hours", 3580, hours, "h", note)
+    yield within(0.1, "German Bight, full-load hours", 3580, float(hours), "h", note)
 
     model, mean_m_s = _model(v80), weibull.mean_speed_m_s(10.6, 2.4)
     note = (
         "Volker's farms by KEBA (Kleidon and Miller 2020), whose yield equation is recalled, "
         "unchecked. It mixes the boundary layer at once, and misses most of a small farm's loss."
     )
-    for side, spacing_m, published in (
+    for side, spacing_m, percent in (
         (22, 840, 5.0),
         (202, 840, 26.2),
         (402, 840, 35.3),
@@ -113,12 +113,12 @@ def _large_areas(v80: Turbine) -> Iterator[Row]:
         (303, 560, 45.5),
     ):
         loss = model.square_farm_loss(side**2, spacing_m / 1000, mean_m_s, 2.4)
-        yield _loss(f"{side}² V80 at {spacing_m} m", published, loss, note)
+        yield _loss(f"{side}² V80 at {spacing_m} m", percent, loss, note)
     mean_m_s = weibull.mean_speed_m_s(14.7, 3.1)
     kept = 1 - model.square_farm_loss(603**2, 0.56, mean_m_s, 3.1)
     w_m2 = v80.rating_mw / 0.56**2 * weibull.capacity_factor(v80, mean_m_s, 3.1) * kept
     note = f"Volker et al. (2017): over 3. {_RECALLED}"
-    yield within(_SHARE, "603² V80 at 560 m in very strong wind", 3, w_m2, "W/m²", note)
+    yield within(_SHARE, "603² V80 at 560 m in very strong wind", 3, float(w_m2), "W/m²", note)
 
     loss = _model(load_turbine("dtu-10mw")).square_farm_loss(400, (10 / 10.4) ** 0.5, 10.1, _K)
     note = f"Baas et al. (2023), a large-eddy simulation. {_RECALLED} It lies below our low case."
@@ -136,11 +136,11 @@ def _deficits(horns_rev_1: dict[str, Any]) -> Iterator[Row]:
     mean_m_s = np.interp(10, weibull.MEANS_M_S, weibull.probabilities(_K) @ deficits_m_s)
     note = "Akhtar et al. (2021): up to 2 to 2.5. Ours is the worst of 23² × 6 MW at 8 MW/km²."
     yield Row("yearly mean deficit in a cluster", 2.25, float(mean_m_s), "m/s", 0.3, note)
-    cluster = model.turbine, *(np.mgrid[:23, :23].reshape(2, -1) * cell_km)
+    east_km, north_km = np.mgrid[:23, :23].reshape(2, -1) * cell_km
     note = "No figure is published: wakes reach 35 to 40 km on average, and 55 km in some weather."
     for km in (40, 55, 100):
         case = f"speed deficit {km} km behind that cluster, at 8 m/s"
-        yield Row(case, None, _deficit_behind(km, *cluster), "%", 0, note)
+        yield Row(case, None, _deficit_behind(km, model.turbine, east_km, north_km), "%", 0, note)
     deficit = _deficit_behind(15, _turbine(horns_rev_1), *_positions_km(horns_rev_1))
     note = "No figure is published: it is said to be nearly gone."
     yield Row("speed deficit 15 km behind Horns Rev 1, at 8 m/s", None, deficit, "%", 0, note)

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from northsea_p2h import InputError, Scenario, run, site
+from northsea_p2h import InputError, Scenario, compare, run, site
 from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of
 from tests.tiny import HUB, scenario_with
@@ -56,6 +56,13 @@ def test_every_number_of_a_run_is_in_the_money_that_its_label_names(tmp_path):
                 np.testing.assert_allclose(table[column], before, 1e-4, 1e-9, err_msg=column)
             elif "cost" in column:
                 np.testing.assert_allclose(table[column], before * 10, 1e-4, err_msg=column)
+
+
+def test_two_price_years_differ_in_one_setting(tmp_path):
+    scenario = scenario_with(tmp_path, [])
+    found = compare(run(scenario), run(scenario, overrides={"price_year": 2025}))
+    assert found.settings.values.tolist() == [["assumptions.price_year", 2020, 2025]]
+    assert "not converted" in found.warnings[0]
 
 
 def test_a_hub_prints_its_costs_in_the_currency(cli, tmp_path):
