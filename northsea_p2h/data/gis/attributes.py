@@ -10,7 +10,12 @@ import pandas as pd
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data import tables
+from northsea_p2h.data.tables import labels
+from northsea_p2h.data.units import POWER
 from northsea_p2h.scenario.layers import Layer
+
+NOTATION = "notation"
+"""In `attrs` of features from a table: its delimiter and decimal mark, which say what 1.200 is."""
 
 
 def field(features: pd.DataFrame, name: str, origin: Path) -> str:
@@ -37,7 +42,15 @@ def numbers(features: pd.DataFrame, column: str, origin: Path) -> np.ndarray:
     if pd.api.types.is_numeric_dtype(values):
         return values.to_numpy(float, na_value=np.nan)
     cells = pd.DataFrame({column: values.fillna("").astype(str).str.strip()})
-    return tables.Table(origin, cells.set_axis(range(1, len(cells) + 1))).numbers(column, gaps=True)
+    delimiter, mark = features.attrs.get(NOTATION, (",", None))
+    table = tables.Table(origin, cells.set_axis([0] * len(cells)), (), delimiter, mark)
+    return table.numbers(column, gaps=True)
+
+
+def mw_per_unit(column: str) -> float:
+    """Of a capacity, by its name. MW is meant where that states no unit, or a lone W."""
+    unit = labels.unit_in(column, POWER) or ""
+    return (len(unit) > 1 and POWER.find(unit)) or 1.0
 
 
 def filtered(features: Any, layer: Layer) -> Any:

@@ -1,8 +1,10 @@
 """Vector files and tables of points, filtered, repaired and projected."""
 
 import io
+import json
 import re
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
 
@@ -19,7 +21,7 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import decode, is_mostly_utf8, require_file
 from northsea_p2h.data import archives, tables
 from northsea_p2h.data.gis import geometries, positions, rasters
-from northsea_p2h.data.gis.attributes import check_filters, filtered
+from northsea_p2h.data.gis.attributes import NOTATION, check_filters, filtered
 from northsea_p2h.data.gis.attributes import field as field
 from northsea_p2h.data.gis.attributes import numbers as numbers
 from northsea_p2h.data.gis.attributes import optional_field as optional_field
@@ -78,6 +80,7 @@ def read_vector(
         features, extent = _read_table(paths[0], name, layer, notes), None
     else:
         features, extent = _read_file(paths[0], name, layer, notes, window_deg)
+    attrs = features.attrs
     features = geometries.repaired(filtered(features, layer), notes)
     features = geometries.enclosed(features, closed_lines, notes)
     if extent is None and features.empty:
@@ -93,7 +96,9 @@ def read_vector(
         else:
             notes.remark(f"{text}.")
     notes.facts["resolution"] = f"{len(near):,} feature{'s' * (len(near) != 1)}"
-    return geometries.projected(near, crs).reset_index(drop=True)
+    features = geometries.projected(near, crs).reset_index(drop=True)
+    features.attrs = attrs
+    return features
 
 
 def _sources(layer: Layer, notes: Notes) -> list[Path]:
@@ -151,7 +156,9 @@ def _read_table(path: Path, sheet: str | None, layer: Layer, notes: Notes) -> gp
     placed = features.geometry.notna()
     if placed.any() and not placed.all():
         notes.warn(f"Left out for want of a position: line {listing(features.index[~placed], 5)}.")
-    return features[placed]
+    features = features[placed]
+    features.attrs[NOTATION] = table.delimiter, table.decimal_mark
+    return features
 
 
 def _read_file(
@@ -168,6 +175,8 @@ def _read_file(
             if extent is None or not info["features"]:
                 raise InputError(f"{layer.path}: holds no geometry. Check the file.")
             _warn_if_cut_short(path, info["features"], notes)
+            if info["driver"] == "GeoJSON":
+                _warn_if_skipped(path, info["features"], notes)
             crs = layer_crs(layer, info["crs"], notes, extent)
             if crs.is_geographic != (np.abs(extent).max() <= 361):
                 raise Misplaced(layer.path, crs, extent)
@@ -200,6 +209,18 @@ def _warn_if_cut_short(path: Path, count: int, notes: Notes) -> None:
             f"The download is incomplete: it holds {count:,} of {total or 'more'} "
             "features, as the service says in the file. Download the rest, or a smaller area."
         )
+
+
+def _warn_if_skipped(path: Path, count: int, notes: Notes) -> None:
+    """GDAL passes over a member of a collection whose `type` is misspelt, and says nothing."""
+    raw = path.read_bytes()
+    if raw.count(b'"geometry"') > count:  # parsing is slow, and rarely needed
+        with suppress(ValueError, KeyError, TypeError):
+            if (listed := len(json.loads(decode(raw)[0])["features"])) > count:
+                notes.warn(
+                    f"{listed - count:,} of {listed:,} features can't be read, and are left out. "
+                    'Each needs "type": "Feature".'
+                )
 
 
 def _decodable(path: Path, notes: Notes) -> tuple[Any, str | None]:

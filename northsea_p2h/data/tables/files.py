@@ -18,8 +18,9 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import read_text, require_file
 from northsea_p2h.common.units import Mask
 from northsea_p2h.data import archives
+from northsea_p2h.data.tables.labels import unit_in
 from northsea_p2h.data.tables.table import Table, squeezed
-from northsea_p2h.data.units import is_unit
+from northsea_p2h.data.units import ENERGY, LENGTH, POWER, SPEED, is_unit
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 
@@ -69,7 +70,9 @@ def read_table(
         rows, delimiter = _text_rows(path)
     start = _header_position(rows, expected)
     named = rows[start][1] if rows else []
-    header, body = _whole_header(named, [row for row in rows[start + 1 :] if row[1] != named])
+    notes = notes or Notes(str(path))
+    below = [row for row in rows[start + 1 :] if row[1] != named]
+    header, body = _whole_header(named, below, notes)
     body = [(line, row) for line, row in body if not _COMMENT.match(row[0])]
     if not body:
         raise InputError(f"{path}: holds no rows under a header. Give a table with column names.")
@@ -87,7 +90,7 @@ def read_table(
     )
     cells = cells.loc[:, [bool(n) or cells.iloc[:, i].ne("").any() for i, n in enumerate(header)]]
     preamble = tuple(delimiter.join(row).rstrip(delimiter) for _, row in rows[:start])
-    return _without_totals(Table(path, cells, preamble, delimiter), notes or Notes(str(path)))
+    return _without_totals(Table(path, cells, preamble, delimiter), notes)
 
 
 def _text_rows(path: Path) -> tuple[list[_Row], str]:
@@ -207,7 +210,9 @@ def _has_unit(row: list[str]) -> bool:
     return any(_is_unit(cell.lstrip("# ")) for cell in row[1:])
 
 
-def _whole_header(header: list[str], body: list[_Row]) -> tuple[list[str], list[_Row]]:
+def _whole_header(
+    header: list[str], body: list[_Row], notes: Notes
+) -> tuple[list[str], list[_Row]]:
     """Rows of units and of heights under the names become part of the names."""
     data = [row for _, row in body[:30] if not _COMMENT.match(row[0])][-3:]
     numeric = {i for row in data for i, cell in enumerate(row) if _NUMERIC.match(cell)}
@@ -236,9 +241,19 @@ def _whole_header(header: list[str], body: list[_Row]) -> tuple[list[str], list[
         else:
             break
         words = words + [""] * len(header)
-        header = [f"{name} {word}".strip() for name, word in zip(header, words, strict=False)]
+        header = [_with_unit(name, word, notes) for name, word in zip(header, words, strict=False)]
         body = body[1:]
     return header, body
+
+
+def _with_unit(name: str, word: str, notes: Notes) -> str:
+    """A name keeps one unit: `diameter_mm` over `mm` stays as it is."""
+    for units in (SPEED, LENGTH, POWER, ENERGY):
+        if (size := units.find(word)) and (own := unit_in(name, units)) and units.find(own):
+            if units.find(own) == size:
+                return name
+            notes.warn(f"'{name}' has '{word}' in the row of units. Make the two agree.")
+    return f"{name} {word}".strip()
 
 
 def _without_totals(table: Table, notes: Notes) -> Table:

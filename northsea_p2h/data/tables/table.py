@@ -30,15 +30,15 @@ def squeezed(name: str) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells as text, indexed by their line in the file."""
+    """Cells as text, indexed by their line in the file, or by 0 where that is not known."""
 
     path: Path
     cells: pd.DataFrame
     preamble: tuple[str, ...] = ()
     """The title and comment lines above the header."""
     delimiter: str = ","
-    whole: "Table | None" = None
-    """The table that these are some rows of. It decides on a doubtful decimal mark."""
+    known_mark: str | None = None
+    """The decimal mark of a larger table that these cells are part of."""
 
     @property
     def columns(self) -> list[str]:
@@ -78,14 +78,14 @@ class Table:
         return ~_bare(self.column(column)).str.lower().isin(_MISSING).to_numpy()
 
     def rows(self, keep: Mask) -> "Table":
-        return replace(self, cells=self.cells[keep], whole=self.whole or self)
+        return replace(self, cells=self.cells[keep], known_mark=self.decimal_mark)
 
     def numbers(
         self, column: str, low: float = -np.inf, high: float = np.inf, *, gaps: bool = False
     ) -> Floats:
         """A column's numbers, within bounds. With `gaps`, empty cells are NaN, not errors."""
         text = _bare(self.column(column))
-        decimal = self._decimal_mark(column, text, max(-low, high) >= 1000)
+        decimal = self._column_mark(column, text, max(-low, high) >= 1000)
         grouping = "," if decimal == "." else "."
         grouped = text.str.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(\{grouping}\d{{3}})+(\{decimal}\d*)?")
         # A grouping mark anywhere else spoils the number, so that mixed styles are refused.
@@ -100,17 +100,18 @@ class Table:
     def refuse(self, column: str, bad: Sequence[bool] | np.ndarray, reason: str) -> None:
         """Raise an error that names the first bad cell, if there is one."""
         if np.any(bad):
-            line = self.cells.index[np.argmax(bad)]
-            value = self.column(column)[line]
-            raise InputError(f"{self.path}, line {line}: '{value}' in column '{column}' {reason}.")
+            row = int(np.argmax(bad))
+            line, value = self.cells.index[row], self.column(column).iloc[row]
+            place = f"{self.path}, line {line}" if line else self.path
+            raise InputError(f"{place}: '{value}' in column '{column}' {reason}.")
 
-    def _decimal_mark(self, column: str, text: pd.Series, may_be_thousands: bool) -> str:
+    def _column_mark(self, column: str, text: pd.Series, may_be_thousands: bool) -> str:
         mark = _evident_mark(text)
         doubtful = text.str.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
         if mark or not doubtful.any():
             return mark or "."
-        if mark := (self.whole or self)._table_mark:
-            return mark
+        if self.decimal_mark:
+            return self.decimal_mark
         used = {cell[-4] for cell in text[doubtful]}
         # A long column with three places in every cell is no column of thousands.
         long = used == {"."} and doubtful.all() and len(text) > 50
@@ -126,7 +127,10 @@ class Table:
         return "."
 
     @cached_property
-    def _table_mark(self) -> str | None:
+    def decimal_mark(self) -> str | None:
+        """The one that all evident numbers have, in any column."""
+        if self.known_mark:
+            return self.known_mark
         cells = _bare(pd.Series(self.cells.head(500).to_numpy().ravel(), dtype=str))
         marks = [mark for mark, count in _votes(cells).items() if count]
         return marks[0] if len(marks) == 1 else None

@@ -10,7 +10,7 @@ from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats
 from northsea_p2h.data.gis import geometries
-from northsea_p2h.data.gis.attributes import field, numbers, optional_field
+from northsea_p2h.data.gis.attributes import field, mw_per_unit, numbers, optional_field
 from northsea_p2h.data.gis.placement import DEGREES, Misplaced
 from northsea_p2h.data.gis.vectors import read_vector
 from northsea_p2h.scenario.projects import Projects
@@ -95,8 +95,7 @@ def _stated_mw(
                 "it as capacity_field under [projects]."
             )
         return np.zeros(len(features))
-    last_word = column.lower().replace("_", " ").strip(")] ").replace("(", " ").split()[-1]
-    stated_mw = numbers(features, column, layer.path) * {"gw": 1e3, "kw": 1e-3}.get(last_word, 1)
+    stated_mw = numbers(features, column, layer.path) * mw_per_unit(column)
     for i in np.flatnonzero((stated_mw < 0) | (stated_mw > _LARGEST_MW)):
         raise InputError(
             f"{layer.path}: '{names[i]}' has {stated_mw[i]:,g} MW in '{column}'. Give its capacity "

@@ -9,7 +9,7 @@ from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats
 from northsea_p2h.data.builtin_layers import is_builtin
-from northsea_p2h.data.gis.attributes import field, numbers, optional_field
+from northsea_p2h.data.gis.attributes import field, mw_per_unit, numbers, optional_field
 from northsea_p2h.data.gis.placement import Misplaced
 from northsea_p2h.data.gis.vectors import is_vector, read_vector
 from northsea_p2h.scenario import Scenario
@@ -80,7 +80,7 @@ def _capacity_mw(
     if layer.capacity_field is not None:
         column = field(features, layer.capacity_field, layer.path)
         stated_mw = numbers(features, column, layer.path)
-        stated_mw = np.where(stated_mw == layer.nodata, np.nan, stated_mw)
+        stated_mw = np.where(stated_mw == layer.nodata, np.nan, stated_mw) * mw_per_unit(column)
         if (wrong := (stated_mw < 0) | np.isinf(stated_mw)).any():
             raise InputError(
                 f"{layer.path}: {column} is {stated_mw[wrong][0]:g} for {names[wrong].iloc[0]}. A "

@@ -10,6 +10,7 @@ import shapely
 
 from northsea_p2h import InputError
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.data.gis.attributes import mw_per_unit, numbers
 from northsea_p2h.data.gis.vectors import is_vector, read_vector
 from northsea_p2h.scenario.layers import Layer
 from tests.data.maps import uniform, zipped
@@ -221,3 +222,55 @@ def test_a_crs_that_moves_the_layer_is_a_warning(tmp_path):
     assert "EPSG:32632, and moves it by 38" in read(path, crs=32631)[1]  # 6° at 54.5° N: 388 km
     metres = text(tmp_path, gpd.GeoSeries([PROJECTED]).to_json(), "a.geojson")
     assert read(metres, crs=3035)[1] == ""
+
+
+def capacities(tmp_path, content):
+    path = text(tmp_path, content)
+    return list(numbers(read_vector(Layer(path=path), "EPSG:3035", Notes()), "mw", path))
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("mw;lon;lat\n1.200;6,5;54,5\n900;6;54", [1200, 900]),
+        ('mw,lon,lat\n"1,200",6.5,54.5\n900,6,54', [1200, 900]),
+        ("mw\tlon\tlat\n1,200\t6,5\t54,5\n9\t6\t54", [1.2, 9]),
+        ("mw,lon,lat\n1.200,6,54\n9,6,54", [1.2, 9]),
+    ],
+)
+def test_an_attribute_is_read_in_the_notation_of_its_table(tmp_path, content, expected):
+    assert capacities(tmp_path, content) == expected
+
+
+def test_a_doubtful_attribute_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"a\.csv: '1\.200' in column 'mw' may hold a decimal"):
+        capacities(tmp_path, "mw;wkt\n900;POINT (6 54)\n1.200;POINT (7 54)")
+
+
+@pytest.mark.parametrize(
+    ("name", "mw"),
+    [
+        ("capacity_gw", 1000),
+        ("Power [kW]", 0.001),
+        ("POWER_MW", 1),
+        ("capacity", 1),
+        ("cap_w", 1),
+    ],
+)
+def test_the_unit_of_a_capacity(name, mw):
+    assert mw_per_unit(name) == mw
+
+
+@pytest.mark.parametrize("kind", ["feature", "Feature ", "Polygon"])
+def test_a_feature_that_gdal_skips_is_counted(tmp_path, kind):
+    collection = json.loads(gpd.GeoSeries(HALVES).to_json())
+    collection["features"][0]["properties"] = {"geometry": "an attribute"}
+    assert read(text(tmp_path, json.dumps(collection), "a.geojson"))[1] == ""
+    collection["features"][1]["type"] = kind
+    assert "1 of 2 features" in read(text(tmp_path, json.dumps(collection), "b.geojson"))[1]
+
+
+def test_a_row_of_units_that_repeats_the_names(tmp_path):
+    path = text(tmp_path, "lon,lat,diameter_mm,capacity_mw\ndeg,deg,mm,MW\n6,54,900,8\n7,54,500,9")
+    features = read_vector(Layer(path=path), "EPSG:4326", Notes())
+    assert {"diameter_mm", "capacity_mw"} <= set(features)

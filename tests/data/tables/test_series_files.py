@@ -200,3 +200,12 @@ def test_a_long_record_must_be_plausible(read, name, kind, values, words):
     lines = [f"{t},{v:.4f}" for t, v in zip(times, values, strict=True)]
     _, warned = read(f"time,{name}", lines, kind=kind)
     assert words in warned and bool(words) == bool(warned)
+
+
+@pytest.mark.parametrize(
+    ("head", "warns"), [("speed_m_s\n,knots", True), ("speed_10m\n,kn", False)]
+)
+def test_a_row_of_units_that_contradicts_the_name(read, head, warns):
+    series, warned = read(f"time,{head}", rows(in_knots))
+    np.testing.assert_allclose(series, SPEEDS, atol=1e-3)
+    assert ("Make the two agree" in warned) == warns
