@@ -1,9 +1,11 @@
 """`results.plot`, and its charts."""
 
+from collections.abc import Sequence
+
 from northsea_p2h.analysis.curves import By
 from northsea_p2h.analysis.demand import Demands
 from northsea_p2h.analysis.hypothetical import NEAR_SHORE
-from northsea_p2h.output.figures import costs, headline, potential, sites, supply
+from northsea_p2h.output.figures import costs, headline, potential, sites, supply, wakes
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.headline import with_headline
 from northsea_p2h.results.map_plots import MapPlots
@@ -177,6 +179,55 @@ class Plots(MapPlots):
             Where to draw. By default on a new figure.
         """
         return potential.demand_costs(self._run, demands, year, reserve_gw=reserve_gw, ax=ax)
+
+    def wind_taken(
+        self, year: int | None = None, *, built_gw: float | None = None, ax: Target = None
+    ) -> Figure:
+        """Who takes how much wind from whom, by country. It needs a run with regional wakes.
+
+        Parameters
+        ----------
+        year : int, optional
+            By default the run's last.
+        built_gw : float, optional
+            As in `Results.wind_taken`.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default on a new figure.
+        """
+        return wakes.wind_taken(self._run, year, built_gw=built_gw, ax=ax)
+
+    def density_tradeoff(
+        self,
+        configuration: str | None = None,
+        year: int | None = None,
+        *,
+        densities_mw_km2: Sequence[float] | None = None,
+        built_gw: float | None = None,
+        ax: Target = None,
+    ) -> Figure:
+        """Energy and cost of the built area at other power densities. It needs regional wakes.
+
+        Parameters
+        ----------
+        configuration : str, optional
+            By default the set's electricity, if the run has it, and else the run's first.
+        year : int, optional
+            By default the run's last.
+        densities_mw_km2 : sequence of float, optional
+            By default 2 to 12 MW/km², and the run's own.
+        built_gw : float, optional
+            As in `Results.density_tradeoff`.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw. By default on a new figure.
+        """
+        return wakes.density_tradeoff(
+            self._run,
+            configuration,
+            year,
+            densities_mw_km2=densities_mw_km2,
+            built_gw=built_gw,
+            ax=ax,
+        )
 
     def site_contours(
         self, year: int | None = None, *, capacity_factor: float = NEAR_SHORE[2], ax: Target = None

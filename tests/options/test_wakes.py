@@ -51,7 +51,8 @@ def limited(farms, tmp_path_factory):
 
 
 def direct_loss(results, standing, cluster_id):
-    """Of one cluster's cells by direct sums: its own mean density, and the rest cell by cell."""
+    """Of one cluster's cells by direct sums: with its own mean density and the rest cell by
+    cell, and with all of it cell by cell."""
     maps = results.dataset
     model = WakeModel(results.data.study.turbine, load_assumptions().model().wakes)
     x_km, y_km = np.meshgrid(maps["x"] / 1000, maps["y"] / 1000)
@@ -61,8 +62,8 @@ def direct_loss(results, standing, cluster_id):
         east, north = x_km[cells] - x_km[own][:, None], y_km[cells] - y_km[own][:, None]
         return 6 * model.weight_per_km2(east, north).sum(1)
 
-    density = felt(own).mean() + felt(standing & ~own)
-    return own, model.loss(density, maps["wind_speed_m_s"].values[own], 2.2)
+    densities = (inner + felt(standing & ~own) for inner in (felt(own).mean(), felt(own)))
+    return own, *(model.loss(d, maps["wind_speed_m_s"].values[own], 2.2) for d in densities)
 
 
 def test_each_year_has_its_own_state_of_the_sea():
@@ -73,8 +74,17 @@ def test_each_year_has_its_own_state_of_the_sea():
     assert clusters["built"].equals(clusters["build_order"] <= clusters["built"].sum())
     for cluster_id in clusters.sort_values("build_order")["cluster_id"].iloc[[0, -1]]:
         for standing, losses in zip(built, found.dataset["wake_loss"].values, strict=True):
-            own, expected = direct_loss(found, standing, cluster_id)
-            assert losses[own] == pytest.approx(expected, abs=1e-4)
+            own, evened, _ = direct_loss(found, standing, cluster_id)
+            assert losses[own].mean() == pytest.approx(evened.mean(), abs=2e-4)
+            if not standing[own].any():
+                assert losses[own] == pytest.approx(evened, abs=1e-4)
+
+
+def test_a_full_sea_shows_no_border_between_clusters(full):
+    losses = full.dataset["wake_loss"].values[0]
+    for cluster_id in full.clusters["cluster_id"].iloc[::5]:
+        own, _, exact = direct_loss(full, np.isfinite(losses), cluster_id)
+        assert losses[own] == pytest.approx(exact, abs=1e-4)
 
 
 def test_the_regional_loss_replaces_the_flat_one(full):
@@ -209,6 +219,20 @@ def test_another_density_is_as_a_run_at_that_density(full):
         assert row["wake_loss"] == pytest.approx(year["wake_loss"], abs=0.003)
         assert row["energy_twh"] == pytest.approx(case["built_twh"], rel=0.02)
         assert row["mean_cost"] == pytest.approx(case["built_mean_cost"], rel=0.02)
+
+
+def test_the_figures_show_their_tables(limited):
+    results = limited[1]
+    table, panel = results.wind_taken(), results.plot.wind_taken().axes[0]
+    assert sum(float(text.get_text()) for text in panel.texts) == pytest.approx(
+        table["taken_twh"].sum(), rel=0.05
+    )
+    assert "Other farms outside" in [label.get_text() for label in panel.get_yticklabels()]
+    asked = {"densities_mw_km2": [2, 7], "built_gw": 1}
+    table = results.density_tradeoff("in_turbine", **asked)
+    drawn = results.plot.density_tradeoff("in_turbine", **asked).axes
+    for panel, column in zip(drawn, ("energy_twh", "mean_cost"), strict=True):
+        assert panel.lines[0].get_ydata() == pytest.approx(table[column])
 
 
 def test_a_draw_of_strength_is_as_a_run_at_that_strength():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from northsea_p2h.analysis import curves, differences
 from northsea_p2h.analysis.demand import fitting_demands
-from northsea_p2h.output.figures import costs, headline, maps, potential, sites, supply
+from northsea_p2h.output.figures import costs, headline, maps, potential, sites, supply, wakes
 from northsea_p2h.output.figures.style import Figure, save_with_preview
 from northsea_p2h.output.headline import headline_of, opening_configuration
 from northsea_p2h.output.legends import CORE_GROUPS
@@ -76,6 +76,8 @@ def wanted(run: RunData) -> Iterator[tuple[str, Draw]]:
         ),
         ("national_potential", partial(potential.national_potential, configuration=lead), national),
         ("demand_costs", partial(potential.demand_costs, reserve_gw=_reserve_gw(run)), can_meet),
+        ("wind_taken", wakes.wind_taken, len(run.tables.get("wind_taken", ()))),
+        ("density_tradeoff", wakes.density_tradeoff, "density_tradeoff" in run.tables),
         ("site_contours", sites.site_contours, True),
         ("site_breakdown", sites.site_breakdown, True),
         ("site_trends", sites.site_trends, over_time),

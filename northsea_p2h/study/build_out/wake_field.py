@@ -116,14 +116,19 @@ class WakeField:
         """What each cell feels where these clusters stand, and its own comes next.
 
         A cell's place in its cluster is an accident of the search. So it feels its cluster's mean
-        own density, and the rest cell by cell.
+        own density, and the rest cell by cell. Among built neighbours that alone would draw every
+        border as a seam, so there its own density counts cell by cell too, as far as they stand.
         """
         cluster, stands = self.plan.cluster, self.standing(built)
-        own = self.influence.matrix.diagonal()[cluster].astype(float)
+        matrix = self.influence.matrix[: self.clusters, : self.clusters]
+        mean, own = matrix.diagonal()[cluster].astype(float), self.influence.own[: cluster.size]
         if not stands.any():
-            return own
+            return mean
         felt = self.groups.felt(self.kernel, stands[self.groups.group])[: cluster.size]
-        return own + np.maximum(felt - built[cluster] * self.influence.own[: cluster.size], 0)
+        neighbours = matrix - np.diag(matrix.diagonal())
+        enclosed = built * (built @ neighbours) / np.maximum(neighbours.sum(0), 1e-12)
+        from_rest = np.maximum(felt - built[cluster] * own, 0)
+        return mean + enclosed[cluster] * (own - mean) + from_rest
 
     def cell_loss(self, density: Floats, strength: float | None = None) -> Floats:
         wind, strength = self.cell_wind, self.strength if strength is None else strength
