@@ -129,7 +129,8 @@ class Wakes(OptionTable):
 
     model: WakeModelName | None = None
     built_gw: BuiltGw | None = None
-    """By default all that the landing limits allow, and without limits each cluster alone."""
+    """By default all that the landing limits allow, and without limits each cluster alone. With
+    `countries` it is by default no more than the sum of their own limits."""
     strength: Strength | None = None
     rose: Rose | None = None
     farms: Annotated[tuple[Farms, ...], OneOrMany] | None = None

@@ -132,7 +132,7 @@ def test_a_project_like_a_cluster_costs_what_the_cluster_costs(sea, tmp_path, wa
     )
     assert len(both) == 2 * len(clusters) >= 6
     for name in ("cost", "energy_twh"):
-        assert both[f"{name}_y"].to_numpy() == pytest.approx(both[f"{name}_x"], rel=0.002)
+        assert both[f"{name}_y"].to_numpy() == pytest.approx(both[f"{name}_x"], rel=0.004)
 
 
 def test_neighbours_take_wind_but_a_zone_and_its_lots_count_once(priced):

@@ -145,6 +145,15 @@ def test_no_limit_is_ever_passed(full, seed, wakes):
         assert gw <= country_gw[country]
 
 
+def test_a_chosen_country_builds_no_more_than_its_own_limit_unless_asked():
+    german = SEA.changed(countries="DE", landing_limits={"country_gw": {"DE": 2}})
+    found = run(german, wakes="regional")
+    assert 1.4 < found.clusters.query("built")["capacity_gw"].sum() <= 2
+    assert any("limits of DE come to 2 GW" in line for line in found.summary["findings"])
+    assert not any("built_gw" in line for line in found.summary["warnings"])
+    assert run(german, wakes="regional", built_gw="all").clusters["built"].all()
+
+
 def test_other_farms_take_room_and_wind(limited, full):
     results = limited[0]
     assert results.summary["wakes"]["other_farms_gw"] == pytest.approx(1.2)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from northsea_p2h.common.errors import listing
 from northsea_p2h.options.wakes.planning import (
     NEW,
     OTHER,
@@ -113,7 +114,14 @@ def _findings(
             build_out.order(build_out.reference, last["year"], limited).capacity_gw.sum()
             for limited in (True, False)
         )
-        if within_gw < whole_gw - 1e-6:
+        own_gw = build_out.own_limit_gw(last["year"])
+        if 0 < last["built_gw"] <= own_gw + 1e-6 < within_gw:
+            findings.append(
+                f"The landing limits of {listing(build_out.sea.area.countries)} come to "
+                f"{gigawatts(own_gw)}. Supply curves and potentials go on to "
+                f"{gigawatts(within_gw)}, by using the room that other countries have."
+            )
+        elif within_gw < whole_gw - 1e-6:
             findings.append(
                 f"The landing limits allow {gigawatts(within_gw)} of the {gigawatts(whole_gw)} "
                 "that the sea could hold. Potentials are quoted under them."

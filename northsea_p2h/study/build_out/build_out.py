@@ -83,7 +83,18 @@ class BuildOut:
     def built_gw(self, year: int) -> float:
         """What the scenario asks for; infinite for all that can be built."""
         given = (self.scenario.wakes or Wakes()).built_gw_in(year)
-        return given if given is not None else np.inf if self.is_limited else 0
+        if given is not None or not self.is_limited:
+            return given or 0
+        if np.isinf(own_gw := self.own_limit_gw(year)):
+            return np.inf
+        so_far_gw = np.cumsum(self.order(self.reference, year).capacity_gw)
+        return float(so_far_gw[so_far_gw <= own_gw + 1e-9].max(initial=0))
+
+    def own_limit_gw(self, year: int) -> float:
+        """Of the scenario's `countries` together. The others need their room for their own seas."""
+        limits = self.assumptions.model(year).landing_limits
+        is_chosen = self.scenario.countries and limits.applies
+        return sum(map(limits.of_country, self.sea.area.countries)) if is_chosen else np.inf
 
     def label(self, year: int) -> str:
         """The wake model and the state of the sea, for captions."""
