@@ -13,9 +13,9 @@ from northsea_p2h.common.cache import file_sha256, files_sha256
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Mask
 from northsea_p2h.scenario import FORMAT_VERSION
-from northsea_p2h.scenario.layers import Layer, Wind
+from northsea_p2h.scenario.layers import Layer
+from northsea_p2h.sea.files import files_of
 from northsea_p2h.study.study import Study
-from northsea_p2h.wind.hourly import layer_files
 
 _LIBRARIES = ("numpy", "scipy", "numba", "xarray", "rasterio", "shapely", "pyproj", "geopandas")
 _SIDECARS = {".shp": (".shx", ".dbf", ".prj", ".cpg"), ".asc": (".prj",)}
@@ -68,7 +68,7 @@ def provenance(study: Study, notes: Notes) -> dict[str, Any]:
 
 def _input_rows(notes: Notes) -> Iterator[dict[str, Any]]:
     layer: Layer = notes.layer
-    paths = layer_files(layer) if isinstance(layer, Wind) else [layer.path]
+    paths = files_of(layer)
     for path, digest in zip(paths, files_sha256(paths), strict=True):
         yield {
             "name": notes.name,

@@ -1,6 +1,7 @@
 """Ordinary maps that once gave a wrong number or an error. Each kind has several members."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ import shapely
 import xarray as xr
 from rasterio.transform import from_origin
 
-from northsea_p2h import InputError
+from northsea_p2h import InputError, Scenario, run
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.scenario.layers import Exclusion
 from northsea_p2h.sea.exclusions import excluded, footprint
@@ -203,3 +204,22 @@ def test_implausible_exclusions(tmp_path, value, keys, warning):
     layer = Exclusion(path=uniform(tmp_path / "a.tif", value, transform=place), **keys)
     excluded("test", [layer], wide, notes := Notes())
     assert warning in notes.warnings[0]
+
+
+def test_a_whole_run_reads_tiles_and_records_each(tmp_path):
+    for east_km in (-10, 10):
+        for name, value in (("bed", -33), ("speed", 10), ("k", 2.2)):
+            uniform(tmp_path / f"{name}{east_km}.tif", value, transform=shifted(east_km))
+        write_vector(tmp_path / f"zone{east_km}.gpkg", [box(east_km, 0, east_km + 20, 4)])
+    keys = {"kind": "mean_speed", "height_m": 100, "weibull_k_path": tmp_path / "k*.tif"}
+    scenario = Scenario(
+        study_area={"path": write_vector(tmp_path / "sea.gpkg", [box(0, 0, 20, 20)])},
+        bathymetry=[{"path": tmp_path / "bed*.tif"}],
+        wind=[{"path": tmp_path / "speed*.tif", **keys}],
+        exclusions={"zone": {"path": tmp_path / "zone*.gpkg"}},
+        routes={"method": "straight"},
+    )
+    results = run(scenario, years=2030, configurations="hvdc")
+    assert results.dataset["depth_m"].mean() == pytest.approx(33)
+    recorded = {Path(row["path"]).name for row in results.provenance["inputs"]}
+    assert recorded >= {path.name for path in tmp_path.iterdir()}

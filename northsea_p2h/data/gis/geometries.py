@@ -63,8 +63,8 @@ def enclosed(features: gpd.GeoDataFrame, meaning: str | None, notes: Notes) -> g
             shapes[first] = shapely.union(shapes[first], area)
         if meaning is None:
             notes.warn(
-                f"{closed.sum():,} closed lines are taken as the areas that they enclose. Confirm "
-                'it with closed_lines = "areas", or keep them as "lines".'
+                f"Closed lines ({closed.sum():,}) are taken as the areas that they enclose. "
+                'Confirm it with closed_lines = "areas", or keep them as "lines".'
             )
         return features.set_geometry(shapes, crs=features.crs)
     rings = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(_lines(shapes[lines]))))
@@ -74,7 +74,7 @@ def enclosed(features: gpd.GeoDataFrame, meaning: str | None, notes: Notes) -> g
     # A network of cables or pipes has a loop here and there.
     if large.any() and (areas.size <= _DRAWN or large.mean() > 0.2):
         notes.warn(
-            f"{large.sum():,} closed lines count as lines, and not as the areas that they enclose. "
+            f"Closed lines ({large.sum():,}) count as lines, not as the areas that they enclose. "
             'Say which they are: closed_lines = "areas" or "lines".'
         )
     return features

@@ -170,7 +170,9 @@ def _read_file(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL's remarks on geometry; repairs are counted later
             options = {"layer": _layer_name(source, name, layer.path), "encoding": encoding}
-            info = pyogrio.read_info(source, force_total_bounds=True, **options)
+            info = pyogrio.read_info(
+                source, force_feature_count=True, force_total_bounds=True, **options
+            )
             extent = info["total_bounds"]
             if extent is None or not info["features"]:
                 raise InputError(f"{layer.path}: holds no geometry. Check the file.")

@@ -59,7 +59,7 @@ SEGMENTS = [shapely.LineString(RING[i : i + 2]) for i in range(4)]
 def test_a_closed_line_is_its_area(tmp_path, name, line):
     path = saved(tmp_path / name, line)
     shape, warned = read(path, None)
-    assert is_zone(shape) and "closed lines" in warned
+    assert is_zone(shape) and "Closed lines" in warned
     assert read(path, "areas")[1] == "" and read(path, "lines")[0].area == 0
 
 
@@ -67,7 +67,7 @@ def test_a_closed_line_is_its_area(tmp_path, name, line):
 def test_closed_lines_among_others_are_asked_about(tmp_path, lines):
     path = saved(tmp_path / "a.geojson", *lines)
     shape, warned = read(path, None)
-    assert shape.area == 0 and "closed lines count as lines" in warned
+    assert shape.area == 0 and "count as lines, not as" in warned
     assert read(path, "areas")[0].area == pytest.approx(ZONE.area)
 
 
@@ -205,7 +205,8 @@ def test_inner_zips_share_the_limit_on_size(tmp_path, monkeypatch):
 )
 def test_a_vector_file_is_known_by_its_content(tmp_path, name, driver):
     path = saved(tmp_path / name, ZONE, driver=driver)
-    assert is_zone(read(path)[0])
+    shape, warned = read(path)
+    assert is_zone(shape) and not warned
     if path.suffix:
         assert is_zone(read(zipped(tmp_path / "a.zip", path))[0])
 
