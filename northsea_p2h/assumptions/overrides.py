@@ -24,6 +24,8 @@ _FOR_CASH_FLOWS = ("construction_shares", "residual_value", "upkeep_on_spent_pri
 _OUTSIDE_CHAINS = ("salt_cavern", "battery")
 """Parts that `simulate` and `[sizing]` add by themselves."""
 _USUAL_DEPTH_M = 30.0
+_LIKE_WAKES = 0.04
+"""A loss as large as this may stand for wakes."""
 _PLACING = ("model", "replaces", "in_every_chain", "component", "source")
 
 
@@ -59,6 +61,26 @@ def note_overrides(
             continue
         for text in found:
             notes.warn(f"{key} {text}")
+    _note_unmarked_wakes(assumptions, notes)
+
+
+def _note_unmarked_wakes(assumptions: Assumptions, notes: Notes) -> None:
+    """A user's set may hold its flat wake loss under any name."""
+    model = assumptions.model()
+    parts = [part for part in model.parts.values() if part.enabled]
+    if not model.regional_wakes or any(
+        part.name == WAKES or part.includes_wake_loss is not None for part in parts
+    ):
+        return
+    if large := [
+        f"parts.{part.name}"
+        for part in parts
+        if type(part) is Part and max((0, *part.loss, *part.energy_loss)) >= _LIKE_WAKES
+    ]:
+        notes.warn(
+            f"{assumptions.name} marks no loss as wakes, so regional wakes come on top of "
+            f"{listing(large)}. Give the wakes in it as includes_wake_loss, or 0 for none."
+        )
 
 
 def _of_finance(assumptions: Assumptions, key: str, hourly: bool) -> Iterator[str]:

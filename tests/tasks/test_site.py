@@ -69,6 +69,18 @@ def test_the_default_is_the_cheapest_hydrogen():
     assert site(**SITE).configuration == min(costs, key=costs.get)
 
 
+def test_a_set_that_marks_no_wake_loss_is_warned_that_it_may_count_twice(tmp_path, cli, caplog):
+    lines = cli("assumptions", "jelenova-2022").out.splitlines()
+    own = tmp_path / "own.toml"
+    own.write_text("\n".join(line for line in lines if "includes_wake" not in line), "utf-8")
+    for name in ("jelenova-2022", "breedijk-2023", "bakker-2024", "dea-2025", "north-sea-2026"):
+        site(assumptions=name, wakes="regional", **SITE)
+    site(assumptions=own, **SITE)
+    assert caplog.text == ""
+    site(assumptions=own, wakes="regional", **SITE)
+    assert "on top of parts.farm_losses" in caplog.text
+
+
 def test_a_notebook_shows_the_breakdown():
     found = site("hvdc", **SITE)
     assert all(text in found._repr_html_() for text in (f"{found.cost:.2f}", "<td>turbine</td>"))
