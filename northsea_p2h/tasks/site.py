@@ -241,7 +241,7 @@ def _cheapest(model: YearAssumptions, names: Sequence[str], sites: Sites) -> str
     if len(names) == 1:
         return names[0]
     costs = [model.price(name, sites).cluster_cost.item() for name in names]
-    return names[np.nan_to_num(costs, nan=np.inf).argmin()]
+    return names[int(np.nan_to_num(costs, nan=np.inf).argmin())]
 
 
 def _priced(

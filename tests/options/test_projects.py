@@ -198,6 +198,18 @@ def test_a_bad_layer_is_an_error_that_names_it(sea, tmp_path, projects, keys, me
         run(sea.changed(projects={"path": path, **keys}))
 
 
+def test_a_link_that_cannot_reach_is_a_stated_reason(sea, tmp_path):
+    """The port lies 55 and 35 km from the two."""
+    path = write_projects(tmp_path / "two.gpkg", {name: ODD[name] for name in ("plain", "stated")})
+    short = {"parts.ac_cables.max_length_km": 45}
+    today = sea.changed(assumptions="north-sea-2026", years=2030, overrides=short)
+    table = run(today, projects=path, configurations=["hvdc", "hvac"]).tables["projects"]
+    blank = table[table["cost"].isna()]
+    assert blank[["name", "configuration"]].to_numpy().tolist() == [["plain", "hvac"]]
+    assert blank["note"].item() == "hvac can't be built at this depth or distance."
+    assert table["rank"].fillna(0).tolist() == [1, 2, 1, 0]
+
+
 def test_a_country_ranks_only_its_own_among_the_built_in_farms(tmp_path, monkeypatch):
     """Five Belgian farms lie within a cell or two of the border, beside Borssele."""
     monkeypatch.chdir(tmp_path)

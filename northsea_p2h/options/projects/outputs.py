@@ -48,9 +48,8 @@ def project_results(projects: Sequence[Project], study: Study, notes: Notes) -> 
     if priced.ids.size:
         places = places.join(priced.places())
     places = places.reindex(columns=[*_PLACE, *_MORE]).fillna(dict.fromkeys(_TEXTS, ""))
-    cases = [_ranked(places, case) for case in priced.cases()]
-    table = pd.concat(cases, ignore_index=True)[[*_PLACE, *_CASE, *_MORE]]
-    table = table.sort_values("depth_m", key=pd.isna, kind="stable", ignore_index=True)
+    cases = list(priced.cases())
+    table = _ranked(places, cases)
     summary = {
         "count": len(projects),
         "priced": priced.ids.size,
@@ -100,7 +99,7 @@ class _Priced:
 
     def places(self) -> pd.DataFrame:
         sea, sites, turbines = self.study.sea, self.sites, self.sites.clusters.turbines
-        cells = [project.sea_cells for project in self.on_map]
+        cells = [p.sea_cells for p in self.on_map if p.sea_cells is not None]
         landing = pd.Series(sea.landing_points["name"].to_numpy()[self.exports.landing])
         columns = {
             "country": [
@@ -174,12 +173,16 @@ class _Priced:
         return {year: states[clusters.tobytes()] for year, clusters in built.items()}
 
 
-def _ranked(places: pd.DataFrame, case: pd.DataFrame) -> pd.DataFrame:
-    table = places.join(case).assign(rank=case["cost"].rank(method="min").astype("Int64"))
-    unbuilt = table["cost"].isna() & table["depth_m"].notna()
-    reason = f" {case['configuration'][0]} can't be built at this depth or distance."
-    table.loc[unbuilt, "note"] = (table.loc[unbuilt, "note"] + reason).str.strip()
-    return table.sort_values("cost", kind="stable")
+def _ranked(places: pd.DataFrame, cases: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Case by case, the cheapest first. The projects off the map come after all of those."""
+    table = pd.concat(dict(enumerate(cases)), names=["case", "project"]).join(places, on="project")
+    table["rank"] = table.groupby("case")["cost"].rank(method="min").astype("Int64")
+    table["off_map"] = table["depth_m"].isna()
+    unbuilt = table["cost"].isna() & ~table["off_map"]
+    reason = " " + table["configuration"] + " can't be built at this depth or distance."
+    table["note"] = table["note"].mask(unbuilt, (table["note"] + reason).str.strip())
+    table = table.sort_values(["off_map", "case", "cost"], ignore_index=True)
+    return table[[*_PLACE, *_CASE, *_MORE]]
 
 
 def _findings(table: pd.DataFrame, study: Study) -> Iterator[str]:

@@ -62,7 +62,8 @@ def read_projects(
         notes.remark(f"{unstated:,} state no capacity, and get {density_mw_km2:g} MW/km².")
     points = features.representative_point()
     columns = names, points.x, points.y, area_km2, capacity_mw, stated_mw > 0
-    return [ProjectPolygon(*row, shapes.get(i)) for i, row in enumerate(zip(*columns, strict=True))]
+    outlines = [shapes.get(i) for i in range(len(features))]
+    return [ProjectPolygon(*row) for row in zip(*columns, outlines, strict=True)]
 
 
 def _polygons(shape: shapely.Geometry) -> shapely.Geometry:
