@@ -179,7 +179,10 @@ def note_reference(assumptions: Assumptions, name_or_file: str | Path, notes: No
     """Changes to maintenance hold at its reference farm too, and so cancel out of the cost."""
     if (part := assumptions.model().vessels()) is None:
         return
-    plain = load_assumptions(name_or_file, {"parts.vessels.enabled": True}).model().vessels()
+    money = {key: assumptions.tree[key] for key in ("price_year", "price_index")}
+    plain = (
+        load_assumptions(name_or_file, {"parts.vessels.enabled": True, **money}).model().vessels()
+    )
     assert plain is not None
     now, before = part.reference(), plain.reference()
     dearer = (now.eur / part.farm.kw) / (before.eur / plain.farm.kw)

@@ -94,6 +94,15 @@ def test_a_price_year_beyond_the_index_says_how_to_add_it():
     assert found.cost == pytest.approx(site("hvdc", **PLACE).cost * 1.3)
 
 
+def test_a_price_year_is_no_change_to_the_reference_farm(caplog):
+    vessels = {"parts.vessels.enabled": True}
+    later = site(
+        "hvdc", overrides={"price_year": 2026, "price_index.2026": 1.3, **vessels}, **PLACE
+    )
+    assert later.cost == pytest.approx(site("hvdc", overrides=vessels, **PLACE).cost * 1.3)
+    assert "reference farm" not in caplog.text
+
+
 def test_only_a_part_that_is_used_needs_the_index():
     unknown = {"parts.island.price_year": 1990}
     assert site("offshore", overrides=unknown, **PLACE) == site("offshore", **PLACE)
