@@ -4,9 +4,8 @@ strict: true
 use_directory_urls: false   # so that the built manual opens from a disk
 
 theme:
-  name: material
-  font: false               # no request to a font server
-  features: [content.code.copy, navigation.sections]
+  name: readthedocs
+  highlightjs: false        # it would be fetched from another site
 
 nav:
   - index.md

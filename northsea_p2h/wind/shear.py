@@ -8,7 +8,7 @@ from northsea_p2h.common.settings import Positive, Settings, Share
 class Shear(Settings):
     """The log law up to the blending height and the power law above it (Fernandes 2020, ch. 3).
 
-    Parameters
+    Attributes
     ----------
     roughness_m : float
         The roughness length of the log law, in m.
