@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from northsea_p2h.cli.options import print_table
 from northsea_p2h.common.errors import InputError, suggest
 
 
@@ -27,14 +28,8 @@ def list_sources(
     elif name:
         typer.echo("\n".join(f"{key + ':':12}{value}" for key, value in rows[name].items()))
     else:
-        from rich.console import Console
-        from rich.table import Column, Table
-
-        columns = ("access", "title", "licence")
-        table = Table(Column("name", no_wrap=True), *columns, box=None, pad_edge=False)
-        for source, row in rows.items():
-            table.add_row(source, *(row[column] for column in columns))
-        Console(markup=False).print(table)
+        columns = ("name", "access", "title", "licence")
+        print_table(columns, ([row[key] for key in columns] for row in rows.values()), wrap_at=34)
 
 
 def fetch(

@@ -1,6 +1,5 @@
 """Options and printing that several commands share. Imports here must stay light."""
 
-import math
 import tomllib
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
@@ -9,6 +8,7 @@ import typer
 
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.text import to_json
+from northsea_p2h.common.text_table import text_table
 
 AssumptionsOption = Annotated[
     str | None,
@@ -64,28 +64,12 @@ def print_json(document: Any) -> None:
     typer.echo(to_json(document))
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Aligned columns that are never cut or wrapped. Numbers get about four digits."""
-    rows = list(rows)
-    cells = [list(map(str, header)), *([_shown(value) for value in row] for row in rows)]
-    widths = [max(len(row[i]) for row in cells) for i in range(len(header))]
-    text = [any(isinstance(row[i], str) for row in rows) for i in range(len(header))]
-    for row in cells:
-        aligned = (
-            c.ljust(w) if t else c.rjust(w) for c, w, t in zip(row, widths, text, strict=True)
-        )
-        typer.echo("  ".join(aligned).rstrip())
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[Any]], wrap_at: int | None = None
+) -> None:
+    typer.echo(text_table(header, rows, wrap_at))
 
 
 def print_frame(table: Any) -> None:
     """A pandas table, without its index."""
     print_table(list(table.columns), table.itertuples(index=False))
-
-
-def _shown(value: Any) -> str:
-    if value is None or value != value:
-        return "-"
-    if not isinstance(value, float) or math.isinf(value):
-        return str(value)
-    digits = 3 - math.floor(math.log10(abs(value))) if value else 0
-    return f"{value:,.{min(max(digits, 0), 7)}f}"

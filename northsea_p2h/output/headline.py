@@ -1,18 +1,22 @@
 """A run's headline figures. The terminal, report, tables and QGIS project all quote these."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats, Mask
 from northsea_p2h.economics.bill import product_of
 from northsea_p2h.options.imports import is_dated
+from northsea_p2h.options.uncertainty.percentiles import built_mean_costs
+from northsea_p2h.scenario.uncertainty import Uncertainty
 from northsea_p2h.study.run_data import RunData
 
-_DRAWS = 64
+_DRAWS = 128
 
 
 @dataclass(frozen=True)
@@ -145,9 +149,8 @@ def landings(run: RunData) -> pd.DataFrame:
 
 def _compute(run: RunData) -> Headline:
     year, built = run.years[-1], built_clusters(run, run.years[-1])
-    costs = list(_mean_costs(run))
-    drawn = _percentiles(run, [cost for cost in costs if cost.year == year], built)
-    costs = [replace(c, **drawn.get((c.configuration, c.year), {})) for c in costs]
+    drawn = _percentiles(run, year, planned=built is not None)
+    costs = [_with_percentiles(c, drawn) if c.year == year else c for c in _mean_costs(run)]
     reference = run.assumptions.model(year).reference_electricity
     leading, level = [], []
     for product in ("hydrogen", "electricity"):
@@ -210,14 +213,18 @@ def _by_foundation(
     return fixed, floating, count[0] * cell_gw, count[1] * cell_gw
 
 
-def _percentiles(
-    run: RunData, costs: list[MeanCost], built: Mask | None
-) -> dict[tuple[str, int], dict[str, float]]:
-    """`[uncertainty]` has them for the whole sea. A build-out gets draws of its own."""
-    if built is None:
-        rows = run.summary.get("uncertainty", {}).get("results", [])
-        known = [
-            row for row in rows if np.isfinite(np.array([row["p10"], row["p90"]], float)).all()
-        ]
-        return {(r["configuration"], r["year"]): {"p10": r["p10"], "p90": r["p90"]} for r in known}
-    return {}
+def _percentiles(run: RunData, year: int, planned: bool) -> dict[str, tuple[float, float]]:
+    """P10 and P90 of each mean cost: from `[uncertainty]`, or else from the set's own ranges."""
+    rows = [r for r in run.summary.get("uncertainty", {}).get("results", []) if r["year"] == year]
+    found = {row["configuration"]: np.array([row["p10"], row["p90"]], float) for row in rows}
+    if planned and not rows and run.assumptions.document.uncertainty:
+        # A value that the user has set outside its range leaves nothing to draw from.
+        with suppress(InputError):
+            draws = built_mean_costs(run.study, Uncertainty(draws=_DRAWS), year, run.configurations)
+            found = {name: np.quantile(costs, [0.1, 0.9]) for name, costs in draws.items()}
+    return {name: (float(p[0]), float(p[1])) for name, p in found.items() if np.isfinite(p).all()}
+
+
+def _with_percentiles(cost: MeanCost, drawn: Mapping[str, tuple[float, float]]) -> MeanCost:
+    p10, p90 = drawn.get(cost.configuration, (None, None))
+    return replace(cost, p10=p10, p90=p90)

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from northsea_p2h.common.text_table import Number, text_table
 from northsea_p2h.output import quotes
 from northsea_p2h.output.headline import Headline, headline_of
 from northsea_p2h.output.legends import titles_and_units
@@ -24,10 +25,10 @@ def cost_table(run: RunData, headline: Headline) -> pd.DataFrame:
         row = {"configuration": f"{title} ({name})", "unit": unit}
         for year in run.years:
             mean = headline.of(name, year)
-            row[str(year)] = cost(mean.mean_cost, mean.unit, False) if mean else "not built"
+            row[str(year)] = Number(cost(mean.mean_cost, mean.unit, False) if mean else "not built")
         last = headline.of(name)
-        rows.append(row | {"GW": amount(last.capacity_gw if last else 0)})
-    return pd.DataFrame(rows)
+        rows.append(row | {"GW": Number(amount(last.capacity_gw if last else 0))})
+    return pd.DataFrame(rows, dtype=object)
 
 
 def summary(run: RunData) -> str:
@@ -48,10 +49,7 @@ def summary(run: RunData) -> str:
 
 
 def aligned(table: pd.DataFrame) -> str:
-    """With its first column to the left."""
-    first, width = table.columns[0], table.iloc[:, 0].str.len().max()
-    padded = table.assign(**{first: table[first].str.ljust(width)})
-    return str(padded.rename(columns={first: first.ljust(width)}).to_string(index=False))
+    return text_table(list(table.columns), table.to_numpy().tolist())
 
 
 def notes(run: RunData, headline: Headline) -> list[str]:
