@@ -13,9 +13,13 @@ _CASE = ["configuration", "year", "unit"]
 def cost_breakdown(run: RunData) -> pd.DataFrame:
     """For each configuration and year, the sea's mean `cost` and its `cost_<component>` parts.
 
-    Clusters weigh by their output. `costs` has the same columns for each cluster.
+    Clusters weigh by their output. In a year with a build-out only the built ones count, as in
+    the headline. `costs` has the same columns for each cluster.
     """
     rows = run.costs
+    if "built" in rows:
+        built = rows["built"] > 0
+        rows = rows[built | ~built.groupby(rows["year"]).transform("any")]
     parts = ["cost", *(name for name in rows if name.startswith(COMPONENT))]
     cases = [rows[key] for key in _CASE]
     weighted = rows[parts].mul(rows["energy_twh"], axis=0).groupby(cases, sort=False).sum()

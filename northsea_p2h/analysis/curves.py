@@ -64,12 +64,15 @@ def mean_cost(curve: pd.DataFrame, energy_twh: float) -> float:
     """The mean cost of the cheapest so many TWh; NaN beyond the curve's end."""
     if not energy_twh or np.isnan(cost_at(curve, energy_twh)):
         return np.nan
-    return float(taken_shares(curve, energy_twh) * curve["energy_twh"] @ curve["cost"] / energy_twh)
+    taken_twh = taken_shares(curve, energy_twh) * curve["energy_twh"].to_numpy()
+    return float(taken_twh @ curve["cost"].to_numpy() / energy_twh)
 
 
-def taken_shares(curve: pd.DataFrame, energy_twh: float) -> pd.Series:
+def taken_shares(curve: pd.DataFrame, energy_twh: float) -> Floats:
     """How much of each cluster it takes to supply so many TWh."""
-    return (1 + (energy_twh - curve["cumulative_twh"]) / curve["energy_twh"]).clip(0, 1)
+    so_far_twh, own_twh = (curve[name].to_numpy(float) for name in ("cumulative_twh", "energy_twh"))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.clip(1 + (energy_twh - so_far_twh) / own_twh, 0, 1)
 
 
 def ranked(rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The one way to work on several cores, or on a user's dask cluster."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -121,6 +122,7 @@ def _on_processes(calls: Sequence[Callable[[], Any]], workers: int) -> Iterator[
 
 def _start_worker(calls: Sequence[Callable[[], Any]]) -> None:
     _inherited[:] = calls
+    gc.freeze()  # collections would walk all that the parent holds, and so copy its pages
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -31,9 +31,12 @@ class ImportsOption(Option):
         imports = study.assumptions.document.imports
         level = nominal_over_real(study.assumptions.model().finance)
         low_eur, high_eur = imports.low_eur_per_kg * level, imports.high_eur_per_kg * level
-        currency = study.assumptions.currency
-        low, high = low_eur * currency.per_eur, high_eur * currency.per_eur
-        tables = {case: priced.clusters for case, priced in study.results.items()}
+        low, high = (eur * study.assumptions.currency.per_eur for eur in (low_eur, high_eur))
+        tables = {
+            (name, year): study.supply(name, year)
+            for name, year in study.cases()
+            if name in study.hydrogen_configurations
+        }
         rows: list[dict[str, Any]] = [
             {
                 "configuration": name,
@@ -43,29 +46,8 @@ class ImportsOption(Option):
                 "energy_twh": float(table["energy_twh"].sum()),
             }
             for (name, year), table in tables.items()
-            if name in study.hydrogen_configurations
         ]
-        # The benchmark is for about 2030.
-        best = max(
-            rows,
-            key=lambda r: (
-                -abs(r["year"] - 2030),
-                r["twh_below_low"],
-                r["twh_below_high"],
-                -tables[r["configuration"], r["year"]]["cost"].min(),
-            ),
-        )
-        name = best["configuration"]
-        title = study.assumptions.model().configurations[name].title or name
-        finding = (
-            f"Imports land at {low:.3g} to {high:.3g} {currency.unit('hydrogen')}. "
-            f"In {best['year']}, "
-            f"{best['twh_below_low']:,.0f} TWh a year of hydrogen beat the low "
-            f"end, and {best['twh_below_high']:,.0f} TWh the high end ({title})."
-        )
         band = {"low_eur_per_kg": low_eur, "high_eur_per_kg": high_eur, "source": imports.source}
         return OptionResults(
-            tables={"imports": pd.DataFrame(rows)},
-            summary={**band, "results": rows},
-            findings=[] if is_dated(study.assumptions) else [finding],
+            tables={"imports": pd.DataFrame(rows)}, summary={**band, "results": rows}
         )

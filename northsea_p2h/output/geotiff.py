@@ -13,6 +13,12 @@ from northsea_p2h.output.rasters import OutputMap
 from northsea_p2h.study.dataset import grid_of
 
 NODATA = -9999.0
+_OPTIONS = {
+    **{"compress": "deflate", "level": 1, "predictor": "yes"},
+    **{"blocksize": 256, "resampling": "nearest"},
+}
+_ONE_SCREEN_CELLS = 1024
+"""A map up to this size is drawn whole anyway, and overviews would take a third of the time."""
 
 
 def write_geotiff(
@@ -37,8 +43,8 @@ def write_geotiff(
         image.update_tags(1, units=attrs["units"], **_statistics(values[known], values.size))
         if "flag_meanings" in attrs:
             image.update_tags(1, flag_meanings=attrs["flag_meanings"])
-        options = {"compress": "deflate", "level": 1, "predictor": "yes", "resampling": "nearest"}
-        rasterio.shutil.copy(image, file.name, driver="COG", **options)
+        overviews = "auto" if max(values.shape) > _ONE_SCREEN_CELLS else "none"
+        rasterio.shutil.copy(image, file.name, driver="COG", overviews=overviews, **_OPTIONS)
         # GDAL only logs a full disk, so the file is made in memory and written by Python.
         folder.mkdir(exist_ok=True)
         (folder / f"{raster.name}.tif").write_bytes(file.read())

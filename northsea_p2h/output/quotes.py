@@ -1,15 +1,24 @@
 """The headline in words, and what every output says of its assumptions."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from northsea_p2h.data.countries import country_name
-from northsea_p2h.output.headline import Headline, MeanCost, landings
+from northsea_p2h.output.headline import (
+    Headline,
+    MeanCost,
+    headline_of,
+    import_band,
+    landings,
+    opening_configuration,
+)
 from northsea_p2h.output.legends import configuration_titles
 from northsea_p2h.output.wording import amount, cost, cost_range, named, series, share, unit_label
 from northsea_p2h.study.run_data import RunData
 
+_IMPORTS = "Imports land at"
 NOTICE = (
     "This run repeats a study of 2020, far below today's costs. For those, run "
     "`northsea-p2h run --assumptions north-sea-2026`."
@@ -57,7 +66,14 @@ def scope(headline: Headline) -> str:
 
 def sentence(headline: Headline) -> str:
     """The one sentence that a run comes down to."""
-    prices = [f"{c.product} at {cost(c.mean_cost, c.unit)}" for c in reversed(headline.leaders)]
+
+    def priced(mean: MeanCost) -> str:
+        likely = (
+            "" if mean.p10 is None else f" (likely {cost_range(*mean.range, mean.unit, False)})"
+        )
+        return f"{mean.product} at {cost(mean.mean_cost, mean.unit)}{likely}"
+
+    prices = [priced(mean) for mean in reversed(headline.leaders)]
     if not prices:
         return "Nothing can be built in this area."
     return f"In {headline.year}, {scope(headline)} would deliver {', or '.join(prices)}."
@@ -86,40 +102,65 @@ def added_findings(run: RunData) -> list[str]:
             finding = titles[opening[0]] + finding[opening.end() :]
         return re.sub(r"\b[A-Z]{3}/", lambda unit: unit_label(unit[0]), finding)
 
-    return [reword(finding) for finding in run.summary["findings"]]
+    # Older results hold a sentence on imports, which `_imports` replaces.
+    found = [reword(line) for line in run.summary["findings"] if not line.startswith(_IMPORTS)]
+    return [*found, *_imports(run)]
 
 
-def abroad(run: RunData) -> str:
-    """How much of the headline's capacity lands in another country than its own, if any does."""
+def _imports(run: RunData) -> Iterator[str]:
+    """How much of the headline's hydrogen is cheaper than imports."""
+    if (band := import_band(run)) is None:
+        return
+    imports, headline = run.summary["imports"], headline_of(run)
+    rows = {(row["configuration"], row["year"]): row for row in imports.get("results", [])}
+    if not (row := rows.get((opening_configuration(run), headline.year))) or not row["energy_twh"]:
+        return
+    low, high = (
+        {0: "none", row["energy_twh"]: "all"}.get(twh, amount(twh, "TWh"))
+        for twh in (row["twh_below_low"], row["twh_below_high"])
+    )
+    verdict = f"{low} costs less than the low end, and {high} less than the high end"
+    if low == "all" or high == "none":
+        verdict = f"all costs {'less' if low == 'all' else 'more'} than that"
+    yield (
+        f"{_IMPORTS} {cost_range(*band, run.assumptions.currency.unit('hydrogen'))}. Of the "
+        f"potential of {amount(row['energy_twh'], 'TWh')} of hydrogen a year in {headline.year}, "
+        f"{verdict}." + (f" Source of the range: {imports['source']}." if imports["source"] else "")
+    )
+
+
+def abroad(run: RunData) -> tuple[str, str] | None:
+    """A lead and its detail on what lands in another country than its own, if anything does."""
     table = landings(run)
     gw = table["lands_abroad_gw"]
     if gw.sum() == 0:
-        return ""
+        return None
     most = (
-        f"{share(gw[code] / table['built_gw'][code])} of that of {country_name(code)}"
-        for code in gw[gw > 0].nlargest(3).index
+        f"{country_name(code)} {amount(gw[code], 'GW')} ({share(gw[code] / built_gw)} of its own)"
+        for code, built_gw in table["built_gw"][gw[gw > 0].nlargest(3).index].items()
     )
     return (
-        f"{amount(gw.sum(), 'GW')} ({share(gw.sum() / table['built_gw'].sum())}) of the capacity "
-        f"lands abroad: {series(most)}. `--land-at-home` keeps it in its own country."
+        f"{amount(gw.sum(), 'GW')} lands in another country.",
+        f"That is {share(gw.sum() / table['built_gw'].sum())} of the capacity. The most, by whose "
+        f"waters it stands in: {', '.join(most)}. `--land-at-home` keeps it in its own country.",
     )
-
-
-def range_name(mean: MeanCost) -> str:
-    return "Across sites" if mean.p10 is None else "Likely range"
 
 
 def range_note(headline: Headline) -> str:
     drawn = any(leader.p10 is not None for leader in headline.leaders)
-    return "Mean cost at the coast, for an investment decided in that year. The range " + (
-        "holds eight in ten draws of the uncertain assumptions."
+    return (
+        "Mean cost at the coast, for an investment decided in that year. The range across sites "
+        "holds eight tenths of the energy"
+    ) + (
+        "; the likely range holds the mean in eight of ten draws of the uncertain assumptions."
         if drawn
-        else "holds eight tenths of the energy, and leaves out how uncertain the prices are."
+        else ", and leaves out how uncertain the prices are."
     )
 
 
 def _facts(run: RunData, headline: Headline, mean: MeanCost) -> list[tuple[str, str]]:
-    facts = [(range_name(mean), cost_range(*mean.range, mean.unit))]
+    facts = [] if mean.p10 is None else [("Likely range", cost_range(*mean.range, mean.unit))]
+    facts.append(("Across sites", cost_range(mean.site_low, mean.site_high, mean.unit)))
     for kind, value, gw in (
         ("Fixed", mean.fixed_cost, mean.fixed_gw),
         ("Floating", mean.floating_cost, mean.floating_gw),
@@ -129,18 +170,20 @@ def _facts(run: RunData, headline: Headline, mean: MeanCost) -> list[tuple[str, 
         elif mean.fixed_gw + mean.floating_gw:
             facts.append((kind, "none"))
     if len(run.years) > 1 and (first := headline.of(mean.configuration, run.years[0])):
-        same = abs(first.capacity_gw - mean.capacity_gw) < 0.01 * mean.capacity_gw
+        same = abs(first.capacity_gw - mean.capacity_gw) < 0.05 * mean.capacity_gw
         size = "" if same else f", {amount(first.capacity_gw, 'GW')}"
-        facts.append((f"In {first.year}{size}", cost(first.mean_cost, mean.unit)))
-    return [*facts, ("Output a year", amount(mean.energy_twh, "TWh"))]
+        facts.append((f"Decided in {first.year}{size}", cost(first.mean_cost, mean.unit)))
+    return [*facts, ("These farms deliver", amount(mean.energy_twh, "TWh a year"))]
 
 
 def _chain(run: RunData, headline: Headline, leader: MeanCost) -> str:
-    titles = {name: named(title) for name, title in configuration_titles(run).items()}
-    text = f"With {titles[leader.configuration]}"
+    titles = configuration_titles(run)
+    text = titles[leader.configuration]
     if leader.capacity_gw < 0.999 * headline.capacity_gw:
         text += f", on the {amount(leader.capacity_gw, 'GW')} where it can be built"
     if level := headline.level_with(leader):
-        others = (f"{titles[c.configuration]} ({cost(c.mean_cost, c.unit, False)})" for c in level)
-        return f"{text}. No chain wins: its range overlaps with {series(others)}."
+        others = (
+            f"{named(titles[c.configuration])} ({cost(c.mean_cost, c.unit, False)})" for c in level
+        )
+        return f"{text}, but no clear winner: its range overlaps with {series(others)}."
     return f"{text}."

@@ -1,6 +1,7 @@
 """results.nc: the maps of a run as CF and GDAL want them on disk, and as they were on reading."""
 
 import re
+from math import ceil
 from pathlib import Path
 
 import xarray as xr
@@ -8,11 +9,14 @@ import xarray as xr
 from northsea_p2h.data.netcdf.files import LOCK, open_netcdf, write_netcdf
 
 _BAND_KEY = "configuration_key"
+_LONGEST_TILE = 256
 
 
 def write_maps(dataset: xr.Dataset, path: Path) -> None:
     dataset = dataset.copy()
-    tile = tuple(min(dataset.sizes[dim], 512) for dim in ("y", "x"))
+    # Even tiles, since one that overhangs the map is padded and compressed whole.
+    sizes = dataset.sizes["y"], dataset.sizes["x"]
+    tile = tuple(ceil(size / ceil(size / _LONGEST_TILE)) for size in sizes)
     for variable in dataset.data_vars.values():
         chunks = (1,) * (variable.ndim - 2) + tile
         packing = {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": chunks}

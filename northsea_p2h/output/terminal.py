@@ -37,7 +37,7 @@ def summary(run: RunData) -> str:
     top = [quotes.sentence(headline)]
     for quote in quotes.quotes(run, headline):
         top += ["", f"{quote.product.capitalize()}: {quote.cost}. {quote.chain}"]
-        top += [f"  {name:<22}{text}" for name, text in quote.facts]
+        top += [f"  {name:<24} {text}" for name, text in quote.facts]
     blocks = [
         f"{run.summary['name']}: {facts(run)}",
         "\n".join(top),
@@ -54,4 +54,5 @@ def aligned(table: pd.DataFrame) -> str:
 
 def notes(run: RunData, headline: Headline) -> list[str]:
     notice = quotes.NOTICE if headline.dated else ""
-    return list(filter(None, [*quotes.added_findings(run), quotes.abroad(run), notice]))
+    abroad = " ".join(quotes.abroad(run) or ())
+    return list(filter(None, [*quotes.added_findings(run), abroad, notice]))

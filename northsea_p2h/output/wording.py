@@ -18,8 +18,8 @@ def cost(value: float, unit: str, with_unit: bool = True) -> str:
     return f"{number}\xa0{unit_label(unit)}" if with_unit else number
 
 
-def cost_range(low: float, high: float, unit: str) -> str:
-    return f"{cost(low, unit, False)}–{cost(high, unit)}"
+def cost_range(low: float, high: float, unit: str, with_unit: bool = True) -> str:
+    return f"{cost(low, unit, False)}–{cost(high, unit, with_unit)}"
 
 
 def amount(value: float, unit: str = "") -> str:

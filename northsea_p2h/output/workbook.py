@@ -85,7 +85,10 @@ def _tables(run: RunData, replan: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "supply_curves", placed(run.supply_curves)
     yield "cost_breakdown", breakdown.cost_breakdown(run)
     yield "cluster_costs", placed(pd.DataFrame(run.costs))
-    yield from (item for item in run.tables.items() if item[0] != "projects")
+    if run.summary.get("wakes", {}).get("landing_limits"):
+        unlimited = run.build_out_curves(limited=False)
+        yield "supply_curves_unlimited", placed(unlimited[unlimited["year"] == run.years[-1]])
+    yield from (item for item in run.tables.items() if item[0] not in ("projects", "build_out"))
 
 
 def _countries(run: RunData) -> pd.DataFrame:

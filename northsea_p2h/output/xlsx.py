@@ -5,12 +5,14 @@ year XlsxWriter takes 0.4 s of a run that should take two, and 3 s for all years
 still. Here each column becomes text in one pass, in a quarter of that. Text is never a formula.
 """
 
+import math
 import re
 import zipfile
 from collections.abc import Iterable, Mapping
 from html import escape
 from numbers import Real
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +24,7 @@ MOST_ROWS = 1_048_575
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\']")
 _LONGEST_NAME, _LONGEST_TEXT, _WIDEST = 31, 32_767, 70
 _SHOWN_DIGITS, _MOST_DECIMALS = 3, 5
+_EMPTY = "<c/>"
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
@@ -100,60 +103,61 @@ def _relations(targets: Iterable[tuple[str, str]]) -> str:
 
 
 def _sheet(table: pd.DataFrame, digits: int) -> str:
-    numbers = [str(row) for row in range(1, len(table) + 2)]
-    columns, widths, letter = [[f'<row r="{row}">' for row in numbers]], [], "A"
-    for i, (name, values) in enumerate(table.items()):
-        letter, (cells, width) = _letter(i), _cells(values, digits)
-        cells.insert(0, _cell(str(name), _HEADER, digits))
-        columns.append(
-            [cell and f'<c r="{letter}{n}"{cell}' for n, cell in zip(numbers, cells, strict=True)]
-        )
+    """Cells carry no addresses, which are optional, so one format string writes a whole row."""
+    forms, columns, widths = [], [], []
+    for i, (name, values) in enumerate(table.items(), 1):
+        form, entries, width = _column(values, digits)
+        forms.append(form)
+        columns.append(entries)
         width = min(max(width + 2, len(str(name)) + 4), _WIDEST)
-        widths.append(f'<col min="{i + 1}" max="{i + 1}" width="{width}" customWidth="1"/>')
-    rows = "</row>".join(map("".join, zip(*columns, strict=True)))
-    area = f'ref="A1:{letter}{numbers[-1]}"'
+        widths.append(f'<col min="{i}" max="{i}" width="{width}" customWidth="1"/>')
+    header = "".join(_cell(str(name), _HEADER, digits) for name in table)
+    row = f'<row r="%d">{"".join(forms)}</row>'
+    body = "".join(row % cells for cells in zip(range(2, len(table) + 2), *columns, strict=True))
+    rows = f'<row r="1">{header}</row>{body.replace("<v>nan</v>", "")}'
+    area = f'ref="A1:{_letter(max(len(forms) - 1, 0))}{len(table) + 1}"'
     return (
         f'<worksheet {_MAIN}><dimension {area}/><sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
         "</sheetView></sheetViews>"
         + (f"<cols>{''.join(widths)}</cols>" if widths else "")
-        + f"<sheetData>{rows}</row></sheetData>"
+        + f"<sheetData>{rows}</sheetData>"
         + (f"<autoFilter {area}/>" if widths else "")
         + "</worksheet>"
     )
 
 
-def _cells(column: pd.Series, digits: int) -> tuple[list[str], int]:
-    """Each cell from its attributes on, or nothing for an empty one; and the column's width."""
+def _column(column: pd.Series, digits: int) -> tuple[str, list[Any], int]:
+    """The format of its cells, what goes into each, and its width."""
     if pd.api.types.is_float_dtype(column):
         values = column.to_numpy(float, na_value=np.nan)
         known = np.isfinite(values)
         kept = min(digits, 7) if column.dtype == np.float32 else digits
-        form = f' s="{_DECIMALS + _decimals(str(column.name), values[known])}"><v>%.{kept}g</v></c>'
-        pairs = zip(values.tolist(), known.tolist(), strict=True)
-        return [form % value if finite else "" for value, finite in pairs], 10
-    entries = column.tolist()
-    if column.dtype == object:  # may hold lists, or True beside 1
-        codes, distinct = list(range(len(entries))), entries
+        style = _DECIMALS + _decimals(str(column.name), values[known])
+        return f'<c s="{style}"><v>%.{kept}g</v></c>', np.where(known, values, np.nan).tolist(), 10
+    if column.dtype == object and pd.api.types.infer_dtype(column) != "string":
+        codes, distinct = list(range(len(column))), column.tolist()  # lists, or True beside 1
     else:
         found = column.factorize()
         codes, distinct = found[0].tolist(), found[1].tolist()
     width = max((len(str(entry)) for entry in distinct), default=0)
     cells = [_cell(entry, _WRAPPED if width > _WIDEST else _PLAIN, digits) for entry in distinct]
-    cells.append("")  # the code of a missing value is -1
-    return [cells[code] for code in codes], width
+    cells.append(_EMPTY)  # the code of a missing value is -1
+    return "%s", [cells[code] for code in codes], width
 
 
 def _cell(value: object, style: int, digits: int) -> str:
+    start = f'<c s="{style}"' if style else "<c"
     if isinstance(value, bool | np.bool_):
-        return f' s="{style}" t="b"><v>{int(value)}</v></c>'
+        return f'{start} t="b"><v>{int(value)}</v></c>'
     if isinstance(value, Real):
         number = value if isinstance(value, int | np.integer) else f"{value:.{digits}g}"
-        return f' s="{style}"><v>{number}</v></c>' if np.isfinite(float(value)) else ""
+        return f"{start}><v>{number}</v></c>" if math.isfinite(value) else _EMPTY
     if value is None or value is pd.NA or value is pd.NaT:
-        return ""
+        return _EMPTY
     text = escape(NOT_XML.sub(" ", str(value))[:_LONGEST_TEXT], quote=False)
-    return text and f' s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+    space = ' xml:space="preserve"' if text != text.strip() else ""
+    return f'{start} t="inlineStr"><is><t{space}>{text}</t></is></c>' if text else _EMPTY
 
 
 def _decimals(name: str, values: np.ndarray) -> int:

@@ -53,6 +53,28 @@ def southern_sea(parent):
     return run(scenario)
 
 
+@cache
+def planned_sea(parent):
+    """Today's costs in pounds, with wakes, a build-out, both foundations and three projects.
+
+    Returns the results and their folder, which holds a report.
+    """
+    folder = parent / "planned"
+    folder.mkdir()
+    places = {"Deep": (5.0, 56.9), MARKUP: (6.0, 56.3), "Off the map": (1.0, 54.0)}
+    shapes = [shapely.box(lon, lat, lon + 0.2, lat + 0.1) for lon, lat in places.values()]
+    gpd.GeoDataFrame({"name": list(places)}, geometry=shapes, crs=4326).to_file(folder / "p.gpkg")
+    scenario = Scenario(
+        assumptions="north-sea-2026",
+        currency="GBP=0.85",
+        years=[2030, 2050],
+        configurations=["onshore", "offshore", "cheapest"],
+        grid={"bounds": (4.8, 56.1, 6.6, 57.2)},
+    )
+    out = folder / "out"
+    return run(scenario, out, projects=folder / "p.gpkg", built_gw=40), out
+
+
 def undated(results):
     """The same results as if of another set than fernandes-2020, which meets no imports."""
     renamed = {**results.provenance["assumptions"], "name": "made-up", "source": "none"}
@@ -83,7 +105,7 @@ def with_options(results):
         tables={"uncertainty_supply_curves": band, "uncertainty_drivers": drivers},
         summary={
             **results.summary,
-            "imports": {"low_eur_per_kg": 40.0, "high_eur_per_kg": 90.0},
+            "imports": {"low_eur_per_kg": 40.0, "high_eur_per_kg": 90.0, "source": "made up"},
             "findings": ["in_turbine, 2050: a made-up finding of 2 EUR/kg."],
             "warnings": [f"A warning about {MARKUP}."],
         },

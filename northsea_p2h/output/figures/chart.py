@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import geopandas as gpd
 import numpy as np
@@ -12,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.image import PcolorImage
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
@@ -20,7 +22,9 @@ from matplotlib.transforms import Bbox
 from northsea_p2h.common.units import Floats
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure, Target
+from northsea_p2h.output.headline import built_clusters
 from northsea_p2h.output.places import graticule
+from northsea_p2h.output.quotes import wake_model
 from northsea_p2h.output.rasters import colour_limits
 from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.dataset import grid_of
@@ -30,6 +34,7 @@ _LAND, _COAST, _UNBUILT_RGBA = "#ece7dc", "#8a8578", (196, 200, 204, 255)
 _MARGIN, _GAP_IN = 0.04, 0.12
 _LEAST_PIXELS = 800
 _OUTWARD = np.array([[-1], [1]])
+_base_maps: WeakKeyDictionary[RunData, "_BaseMap"] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +75,8 @@ class Panel:
     title: str
     values: Floats
     scale: MapScale
+    year: int | None = None
+    """What is built in this year is outlined."""
 
 
 def draw_maps(
@@ -79,7 +86,9 @@ def draw_maps(
 
     Panels are placed by hand, in inches: layout engines are slow, and misjudge axes of fixed shape.
     """
-    base, (rows, columns) = _BaseMap(run), style.grid_shape(len(panels), most_columns)
+    if run not in _base_maps:
+        _base_maps[run] = _BaseMap(run)
+    base, (rows, columns) = _base_maps[run], style.grid_shape(len(panels), most_columns)
     by_scale: dict[MapScale, list[int]] = {}
     for i, panel in enumerate(panels):
         by_scale.setdefault(panel.scale, []).append(i)
@@ -118,9 +127,23 @@ def draw_maps(
     return figure, axes
 
 
-def map_note(run: RunData) -> str:
-    crs = run.dataset.attrs["crs"]
-    return "Grey sea has no value." + (f" Grid: {crs}." if len(crs) < 20 else "")
+def map_note(run: RunData, panels: Sequence[Panel] = ()) -> str:
+    crs, years = run.dataset.attrs["crs"], {panel.year for panel in panels if panel.year}
+    built = ""
+    if any(_built_outlines(run, year).size for year in years):
+        built = "Outlined clusters are built. "
+        if wake_model(run) != "flat":
+            built += (
+                "Any other is shown as if it alone were added, so the rims around them are their "
+                "wakes. "
+            )
+    return f"{built}Grey sea has no value." + (f" Grid: {crs}." if len(crs) < 20 else "")
+
+
+def _built_outlines(run: RunData, year: int) -> np.ndarray:
+    """Nothing if all is built, as there is then nothing to tell apart."""
+    built, shapes = built_clusters(run, year), run.clusters.geometry.to_numpy()
+    return shapes[:0] if built is None or built.all() else shapes[built[run.clusters["cluster_id"]]]
 
 
 def lines_path(geometries: Iterable[shapely.Geometry]) -> Path:
@@ -166,6 +189,10 @@ class _BaseMap:
         self.sea = np.where(inside[..., None], _UNBUILT_RGBA, 255).astype(np.uint8)
         borders = run.layers["borders"]
         self.land, self.borders = map(self._rings, (run.layers["land"], borders))
+        self.built = {
+            year: lines_path(shapely.get_rings(shapely.get_parts(_built_outlines(run, year))))
+            for year in run.years
+        }
         self.labels = [
             (name, waters.representative_point())
             for name, waters in zip(borders["country"], borders.geometry, strict=True)
@@ -183,7 +210,13 @@ class _BaseMap:
         values, picture = panel.values[::step, ::step], self.sea[::step, ::step].copy()
         known = np.isfinite(values)
         picture[known] = panel.scale.mappable().to_rgba(values[known], bytes=True)
-        ax.imshow(picture, extent=self.extent, interpolation="nearest", origin="upper")
+        # imshow would resample in floating point, which takes several times as long.
+        (west, east, south, north), (rows, columns) = self.extent, values.shape
+        edges_m = np.linspace(west, east, columns + 1), np.linspace(south, north, rows + 1)
+        ax.add_image(PcolorImage(ax, *edges_m, picture[::-1], extent=self.extent))
+        if panel.year:
+            outlines = self.built[panel.year]
+            ax.add_artist(PathPatch(outlines, fill=False, edgecolor="black", linewidth=0.55))
         # add_artist spares the walk along every vertex that add_patch makes for the data limits.
         for patch in (
             PathPatch(self.borders, fill=False, edgecolor=style.INK, linewidth=0.35),

@@ -12,6 +12,7 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import add_titles, by_unit, cost_label, label_of, title_of
+from northsea_p2h.output.headline import headline_of
 from northsea_p2h.study.cases import COMPONENT
 from northsea_p2h.study.run_data import RunData
 
@@ -21,7 +22,8 @@ _MOST_DRIVERS, _LEAST_SHARE = 8, 0.001
 def cost_breakdown(run: RunData, *, ax: Target = None) -> Figure:
     """The sea's mean cost by component, for each configuration and year."""
     figure = stacked_by_year(run, breakdown.cost_breakdown(run), ax=ax)
-    return add_titles(figure, run, "Mean cost by component", "Clusters weigh by their output.")
+    which = "The built clusters" if headline_of(run).planned else "Clusters"
+    return add_titles(figure, run, "Mean cost by component", f"{which} weigh by their output.")
 
 
 def stacked_by_year(run: RunData, table: pd.DataFrame, ax: Target) -> Figure:
@@ -65,7 +67,8 @@ def cost_distribution(run: RunData, *, ax: Target = None) -> Figure:
         panel.grid(axis="x", visible=False)
     style.legend_beside(figure, axes)
     note = "Boxes hold the middle half of the energy, and lines 5 to 95 % of it."
-    return add_titles(figure, run, "Spread of the clusters' costs", note)
+    kind = "marginal costs along the build-out" if "build_out" in run.tables else "clusters' costs"
+    return add_titles(figure, run, f"Spread of the {kind}", note)
 
 
 def uncertainty_drivers(run: RunData, year: int | None = None, *, ax: Target = None) -> Figure:

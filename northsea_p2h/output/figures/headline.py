@@ -109,9 +109,8 @@ def _our_rows(run: RunData, leader: MeanCost, their_years: set[int]) -> Iterator
 
 def _draw_rows(panel: Axes, rows: list[_Row], unit: str) -> None:
     at, colours = np.arange(len(rows)), [_KINDS[row.kind][1] for row in rows]
-    panel.hlines(
-        at, [r.low for r in rows], [r.high for r in rows], colours, linewidth=5, alpha=0.45
-    )
+    ends = [row.low for row in rows], [row.high for row in rows]
+    panel.hlines(at, *ends, colors=colours, linewidth=5, alpha=0.45)
     panel.scatter([r.middle or (r.low + r.high) / 2 for r in rows], at, 22, colours, zorder=3)
     across = panel.get_yaxis_transform()
     for y, row in enumerate(rows):

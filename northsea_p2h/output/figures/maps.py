@@ -99,6 +99,7 @@ def cheapest_map(
     run: RunData, year: int | None = None, *, among: Sequence[str] | None = None, ax: Target = None
 ) -> Figure:
     """The cheapest configuration in each cell, and its lead over the next."""
+    year = run.year(year)
     found = gaps.cheapest_map(run, year, among=among)
     position, margin = found["cheapest"], found["margin_percent"].values
     colours = style.configuration_colours(run.configurations)
@@ -106,10 +107,15 @@ def cheapest_map(
         {title_of(run, n, 14): colours[n] for n in position.flag_meanings.split()}
     )
     panels = [
-        Panel("Cheapest configuration", position.where(position >= 0).values, classes),
-        Panel("Its lead", margin, MapScale.over([margin], "Extra cost of the next cheapest", "%")),
+        Panel("Cheapest configuration", position.where(position >= 0).values, classes, year),
+        Panel(
+            "Its lead",
+            margin,
+            MapScale.over([margin], "Extra cost of the next cheapest", "%"),
+            year,
+        ),
     ]
-    title = f"Cheapest {product_of(found['cost'].units)} in each cell, {run.year(year)}"
+    title = f"Cheapest {product_of(found['cost'].units)} in each cell, {year}"
     return _draw(run, panels if np.isfinite(margin).any() else panels[:1], title, ax=ax)
 
 
@@ -166,7 +172,7 @@ def variable_map(
         scale = MapScale.of_classes({name: colour for _, name, colour in kinds})
         values = [np.where(v >= 0, v - kinds[0][0], np.nan) for v in values]
     panels = [
-        Panel(title_of(run, r.configuration) if r.configuration else "", v, scale)
+        Panel(title_of(run, r.configuration) if r.configuration else "", v, scale, r.year)
         for r, v in zip(found, values, strict=True)
     ]
     title = data.long_name + (f", {wanted}" if found[0].year else "")
@@ -191,10 +197,13 @@ def _without_data(run: RunData, exclusions: np.ndarray) -> np.ndarray:
 
 
 def _cost_panels(run: RunData, cases: Sequence[tuple[str, tuple[str, int]]]) -> list[Panel]:
-    maps = [(title, run.cost_map(*case)) for title, case in cases]
-    unit = maps[0][1].attrs["units"]
-    scale = MapScale.over([data.values for _, data in maps], f"Cost of {product_of(unit)}", unit)
-    return [Panel(title, data.values, scale) for title, data in maps]
+    maps = [run.cost_map(*case) for _, case in cases]
+    unit = maps[0].attrs["units"]
+    scale = MapScale.over([data.values for data in maps], f"Cost of {product_of(unit)}", unit)
+    return [
+        Panel(title, data.values, scale, year)
+        for (title, (_, year)), data in zip(cases, maps, strict=True)
+    ]
 
 
 def _difference_panels(
@@ -203,10 +212,15 @@ def _difference_panels(
     maps = [gaps.difference_map(run, *pair, year, quantity=quantity).values for pair in pairs]
     scale = MapScale.over(maps, f"Difference in {quantity}", "%", centred=True)
     titles = [f"{title_of(run, a)}\nagainst {title_of(run, b)}" for a, b in pairs]
-    return [Panel(title, values, scale) for title, values in zip(titles, maps, strict=True)]
+    return [
+        Panel(title, values, scale, run.year(year))
+        for title, values in zip(titles, maps, strict=True)
+    ]
 
 
 def _draw(
     run: RunData, panels: list[Panel], title: str, note: str = "", columns: int = 4, *, ax: Target
 ) -> Figure:
-    return add_titles(draw_maps(run, panels, columns, ax)[0], run, title, note, map_note(run))
+    figure, years = draw_maps(run, panels, columns, ax)[0], {panel.year for panel in panels}
+    year = years.pop() if len(years) == 1 else None
+    return add_titles(figure, run, title, note, map_note(run, panels), year=year)

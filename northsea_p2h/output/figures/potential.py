@@ -56,7 +56,7 @@ def exclusion_losses(
     countries = ["Whole sea", *table["country"].unique()[1:]]
     axes[-1].set_xticks(range(len(countries)), countries)
     style.legend_beside(figure, axes)
-    notes = (
+    notes: tuple[str, ...] = (
         "The rise is that of the energy left, against the cheapest such amount with no exclusions.",
         ""
         if replan or len(names) < 2
@@ -64,7 +64,9 @@ def exclusion_losses(
         "cost of broken-up clusters.",
     )
     title = f"Lost to exclusions: {title_of(run, name, 80)}, {year}"
-    return add_titles(figure, run, title, *notes)
+    if run.summary.get("wakes", {}).get("landing_limits"):
+        notes += ("Landing limits are lifted here, as they would let the same capacity land.",)
+    return add_titles(figure, run, title, *notes, year=year)
 
 
 def national_potential(
@@ -92,6 +94,8 @@ def national_potential(
         words = f"{_amount(row.potential_twh)} TWh on {_amount(row.capacity_gw)} GW"
         if row.shortfall_twh > 0:
             words += f"; {_amount(row.shortfall_twh)} TWh short"
+        if "unlimited_twh" in table:
+            words += f"\n{_amount(row.unlimited_twh)} TWh with no landing limits"
         panel.text(reach[y] + 0.015 * reach.max(), y, words, va="center", fontsize=8)
     several = table["country"].duplicated(keep=False)
     panel.set_yticks(at, table["country"].mask(several, table["name"]))
@@ -104,7 +108,7 @@ def national_potential(
         "2019 (Eurostat)."
     ) * (default and bool(table["demand_twh"].notna().any()))
     title = f"National potential: {title_of(run, name, 80)}, {year}"
-    return add_titles(figure, run, title, AT_HHV, note)
+    return add_titles(figure, run, title, AT_HHV, note, year=year)
 
 
 def demand_costs(

@@ -10,7 +10,7 @@ from northsea_p2h.analysis.hypothetical import FAR_OUT, NEAR_SHORE, hypothetical
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.costs import stacked_by_year
 from northsea_p2h.output.figures.style import Figure, Target
-from northsea_p2h.output.figures.words import AT_HHV, add_titles, by_unit, cost_label, title_of
+from northsea_p2h.output.figures.words import AT_HHV, add_site_titles, by_unit, cost_label, title_of
 from northsea_p2h.study.run_data import RunData
 
 _DEPTHS_M = (5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 80, 100)
@@ -33,13 +33,17 @@ def site_contours(
     depths_m = np.unique([*_DEPTHS_M, *jumps, *np.add(jumps, 0.01)])
     table = hypothetical_sites(run, depths_m, _DISTANCES_KM, capacity_factor, year=year)
     count = len(run.configurations)
-    figure, axes = style.panel_grid(count, count, (2.8, 3.5), sharex=True, sharey=True, ax=ax)
+    # Each product's colour bar runs under its panels, so they must lie in one row.
+    sizes = {len(names) for names in by_unit(run).values()}
+    columns = min(sizes) if len(sizes) == 1 and count > 4 else count
+    figure, axes = style.panel_grid(count, columns, (2.8, 3.5), sharex=True, sharey=True, ax=ax)
     panels, steps = iter(axes), MaxNLocator(24, steps=[1, 2, 5, 10])
     for unit, names in by_unit(run).items():
         costs, own = table.loc[table["unit"] == unit, "cost"], [next(panels) for _ in names]
         levels, filled = steps.tick_values(costs.min(), costs.max()), None
         for name, panel in zip(names, own, strict=True):
             panel.set(title=title_of(run, name), xlabel="Distance, km")
+            panel.tick_params(labelbottom=True)
             cost = table.loc[table["configuration"] == name, "cost"].to_numpy()
             if np.isfinite(cost).any():
                 surface = _DISTANCES_KM, depths_m, cost.reshape(depths_m.size, -1)
@@ -51,11 +55,12 @@ def site_contours(
             bar.set_label(cost_label(unit))
             bar.locator = ticks
             bar.ax.tick_params(labelsize=8.5)
-    axes[0].set_ylabel("Depth, m")
+    for panel in axes[::columns]:
+        panel.set_ylabel("Depth, m")
     note = f"Gross capacity factor {capacity_factor:g}."
     blank = "Nothing can be built where it is blank." if table["cost"].isna().any() else ""
     title = f"A full cluster by depth and distance, {year}"
-    return add_titles(figure, run, title, note, blank)
+    return add_site_titles(figure, run, title, note, blank)
 
 
 def site_breakdown(
@@ -69,7 +74,7 @@ def site_breakdown(
     """A full cluster's cost by component, for each configuration and year."""
     site = depth_m, distance_km, capacity_factor
     figure = stacked_by_year(run, hypothetical_sites(run, *site), ax=ax)
-    return add_titles(figure, run, f"Cost by component at {_described(site)}")
+    return add_site_titles(figure, run, f"Cost by component at {_described(site)}")
 
 
 def site_trends(run: RunData, *sites: tuple[float, float, float], ax: Target = None) -> Figure:
@@ -102,7 +107,7 @@ def site_trends(run: RunData, *sites: tuple[float, float, float], ax: Target = N
         panel.set(ylabel=label, xticks=run.years[:: 1 + len(run.years) // 9])
         panel.ticklabel_format(useOffset=False)
     style.legend_beside(figure, axes)
-    return add_titles(figure, run, "Full clusters over the years", AT_HHV)
+    return add_site_titles(figure, run, "Full clusters over the years", AT_HHV)
 
 
 def foundation_costs(
@@ -122,18 +127,18 @@ def foundation_costs(
         if costs.columns.empty:
             style.say(panel, "These assumptions have one kind of foundation")
             continue
-        highest = max(highest, costs.max().min())
+        highest = max(highest, 1.6 * costs.max().min(), 1.15 * costs.min().max())
         switch_m = run.assumptions.model(each).layout.max_fixed_depth_m
         panel.axvline(switch_m, color=style.GREY, linestyle=":", label="Where the maps switch")
         if np.isfinite(crossing_m := hypothetical.crossing_m(table)):
             panel.set_title(f"{each}: floating is cheaper beyond {crossing_m:.0f} m")
-    axes[0].set(ylabel="Yearly cost, €/kW", ylim=(0, 1.6 * highest or 1))
+    axes[0].set(ylabel="Yearly cost, €/kW", ylim=(0, highest or 1))
     style.legend_beside(figure, axes)
     note = (
         "Only what differs between the two kinds is counted, such as the foundation and its "
         f"installation. The site is {distance_km:g} km from port."
     )
-    return add_titles(figure, run, "Fixed against floating turbines", note)
+    return add_site_titles(figure, run, "Fixed against floating turbines", note)
 
 
 def power_curve(run: RunData, *, ax: Target = None) -> Figure:
@@ -143,7 +148,7 @@ def power_curve(run: RunData, *, ax: Target = None) -> Figure:
     figure, (panel,) = style.new_figure(size_in=(6, 3.8), ax=ax)
     panel.plot(speeds, turbine.power_share(speeds) * turbine.rating_mw, color=style.PALETTE[1])
     panel.set(xlabel=f"Wind speed at {turbine.hub_height_m:g} m, m/s", ylabel="Power, MW", xlim=0)
-    return add_titles(figure, run, f"Power curve of {turbine.name}")
+    return add_site_titles(figure, run, f"Power curve of {turbine.name}")
 
 
 def _described(site: tuple[float, float, float], gap: str = " ") -> str:

@@ -24,7 +24,7 @@ from northsea_p2h.output.figures.words import (
     title_of,
 )
 from northsea_p2h.output.headline import import_band
-from northsea_p2h.output.wording import unit_label
+from northsea_p2h.output.wording import amount, unit_label
 from northsea_p2h.study.run_data import RunData
 
 _SHOWN_SHARE = 0.98
@@ -54,7 +54,7 @@ def supply_curves(run: RunData, year: int | None = None, *, ax: Target = None) -
     plots[0].mark(fitting_demands(run).query("country == ''"))
     style.legend_beside(figure, axes)
     title = f"Supply curves, {year}"
-    return add_titles(figure, run, title, AT_HHV, _CLIPPED, _BAND if banded else "")
+    return add_titles(figure, run, title, AT_HHV, _CLIPPED, _BAND if banded else "", year=year)
 
 
 def supply_curves_by_year(run: RunData, *, ax: Target = None) -> Figure:
@@ -103,7 +103,7 @@ def country_supply_curves(
     style.legend_beside(figure, axes)
     title = f"Supply by country: {title_of(run, name, 80)}, {year}"
     note = "Each country is taken alone: all draw on the same sea." if "delivery" in ways else ""
-    return add_titles(figure, run, title, note, AT_HHV, _CLIPPED)
+    return add_titles(figure, run, title, note, AT_HHV, _CLIPPED, year=year)
 
 
 def exclusion_curves(run: RunData, year: int | None = None, *, ax: Target = None) -> Figure:
@@ -121,7 +121,8 @@ def exclusion_curves(run: RunData, year: int | None = None, *, ax: Target = None
     plot.close(run)
     plot.mark(fitting_demands(run).query("country == ''"))
     style.legend_beside(figure, [panel])
-    return add_titles(figure, run, f"Supply with and without exclusions, {year}", AT_HHV, _CLIPPED)
+    title = f"Supply with and without exclusions, {year}"
+    return add_titles(figure, run, title, AT_HHV, _CLIPPED, year=year)
 
 
 class _Curves:
@@ -183,16 +184,16 @@ class _Curves:
     def mark(self, demands: pd.DataFrame) -> None:
         """Numbered lines, which the legend names."""
         marked = demands.sort_values("demand_twh")[["name", "demand_twh"]].to_numpy()
-        for number, (name, twh) in enumerate(marked[:_MOST_DEMANDS], 1):
-            if twh > self.end_twh:
-                self.ax.plot(
-                    [], [], " ", label=_wrapped(f"{name}: beyond the potential"), gid=style.ASIDE
-                )
-            else:
-                label = _wrapped(f"{number}: {name}")
-                self.ax.axvline(twh, color=style.GREY, lw=0.8, ls=":", label=label, gid=style.ASIDE)
-                above = self.ax.get_xaxis_transform()
-                self.ax.text(twh, 0.99, f" {number}", transform=above, va="top", fontsize=8)
+        within = [(name, twh) for name, twh in marked if twh <= self.end_twh]
+        for number, (name, twh) in enumerate(within[:_MOST_DEMANDS], 1):
+            label = _wrapped(f"{number}: {name}")
+            self.ax.axvline(twh, color=style.GREY, lw=0.8, ls=":", label=label, gid=style.ASIDE)
+            above = self.ax.get_xaxis_transform()
+            self.ax.text(twh, 0.99, f" {number}", transform=above, va="top", fontsize=8)
+        if len(beyond := marked[len(within) :]):
+            more = ", and all larger demands" if len(beyond) > 1 else ""
+            label = f"Beyond the potential: {beyond[0][0]} ({amount(beyond[0][1], 'TWh')}){more}"
+            self.ax.plot([], [], " ", label=_wrapped(label), gid=style.ASIDE)
 
 
 def _wrapped(label: str) -> str:

@@ -6,12 +6,19 @@ from northsea_p2h.analysis.curves import units_of
 from northsea_p2h.data.builtin_layers import is_builtin
 from northsea_p2h.economics.bill import product_of
 from northsea_p2h.output.figures.style import Figure, finish
-from northsea_p2h.output.quotes import basis
+from northsea_p2h.output.quotes import basis, wake_model
 from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.run_data import RunData
 
 AT_HHV = "Hydrogen is at its higher heating value."
 ENERGY = "Cumulative yield, TWh a year"
+
+
+def add_site_titles(figure: Figure, run: RunData, title: str, *notes: str) -> Figure:
+    """For a figure of made-up sites, which owes nothing to the run's sea."""
+    wakes = "flat wake loss" if wake_model(run) == "flat" else "regional wakes, the cluster alone"
+    source = f"Assumptions: {run.assumptions.label}; {wakes}."
+    return finish(figure, title, " ".join(filter(None, [source, *notes])))
 
 
 def add_titles(

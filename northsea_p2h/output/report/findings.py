@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from northsea_p2h.common.units import HHV_KWH_PER_KG
 from northsea_p2h.data.countries import country_name
 from northsea_p2h.output import quotes
-from northsea_p2h.output.headline import Headline, MeanCost, built_clusters, headline_of, landings
+from northsea_p2h.output.headline import Headline, MeanCost, built_clusters, headline_of
 from northsea_p2h.output.legends import configuration_titles, heading
 from northsea_p2h.output.wording import amount, cost, in_sentence, named, series, share
 from northsea_p2h.study.cases import COMPONENT
@@ -29,9 +29,8 @@ def findings(run: RunData) -> list[Finding]:
         found += [_potential(run, main, titles), *_choice(run, headline, main, titles)]
         found += [*_trend(run, headline, main, titles), *_foundations(run, main)]
         found += [_cheapest_tenth(run, main, titles)]
-    if sentence := quotes.abroad(run):
-        abroad_gw = landings(run)["lands_abroad_gw"].sum()
-        found.append(Finding(f"{amount(abroad_gw, 'GW')} lands in another country.", sentence))
+    if abroad := quotes.abroad(run):
+        found.append(Finding(*abroad))
     return found
 
 
@@ -60,7 +59,8 @@ def _potential(run: RunData, main: MeanCost, titles: Titles) -> Finding:
         f"with {titles[main.configuration]} in {main.year}"
     )
     detail += (
-        ", in that chain's own best order, less what its wakes take from other farms."
+        ". It differs from what the headline's farms deliver: here the sea is built in that "
+        "chain's own best order, and what its wakes take from other farms is subtracted."
         if wakes
         else ", and is an upper bound: wakes between farms are left out."
     )
@@ -116,7 +116,9 @@ def _foundations(run: RunData, main: MeanCost) -> Iterator[Finding]:
         f"{floating_gw} floats, at {cost(main.floating_cost, main.unit)}, and {fixed_gw} is fixed "
         f"to the seabed, at {cost(main.fixed_cost, main.unit)}."
     )
-    if abs(step) > _NOTABLE_STEP:
+    if step < 0:
+        detail += " They are different sites, with different winds and distances."
+    elif step > _NOTABLE_STEP:
         detail += " A sharp edge on the cost maps is where the one gives way to the other."
     yield Finding(f"Floating sites cost {more} fixed ones.", detail)
 

@@ -3,9 +3,9 @@
 import base64
 import json
 import math
-import zlib
 from typing import Any
 
+import deflate
 import numpy as np
 import shapely
 
@@ -85,4 +85,4 @@ def _levels(known: Floats) -> Floats:
 
 
 def _deflated(raw: bytes) -> str:
-    return base64.b64encode(zlib.compress(raw, 5)).decode("ascii")
+    return base64.b64encode(deflate.zlib_compress(raw, 5)).decode("ascii")

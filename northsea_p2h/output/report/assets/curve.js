@@ -46,13 +46,17 @@ function demandAnswer(curve, twh, features) {
 
 function importsNote(curve) {
   const [low, high] = DATA.imports;
-  const beat = (price) => `${amount(energyBelow(curve, price))} TWh`;
-  const all = `${amount(curve.total)} TWh`;
-  let verdict = `Of ${all} a year, ${beat(low)} cost less than the low end and ${beat(high)} less than the high end.`;
-  if (curve.reached.at(-1) < low) verdict = `All ${all} a year cost less than that.`;
-  else if (curve.cost[0] >= high) verdict = "All of this supply costs more than that.";
-  else if (curve.cost[0] >= low) verdict = `Of ${all} a year, ${beat(high)} cost less than the high end, and none less than the low end.`;
-  return `Imports cost ${fixed(low, 2)} to ${money(high, curve.chain)}. ${verdict}`;
+  const beat = (price) => {
+    const twh = energyBelow(curve, price);
+    return twh === 0 ? "none" : twh === curve.total ? "all" : `${amount(twh)} TWh`;
+  };
+  let verdict = `${beat(low)} costs less than the low end, and ${beat(high)} less than the high end`;
+  if (beat(low) === "all") verdict = "all costs less than that";
+  if (beat(high) === "none") verdict = "all costs more than that";
+  return (
+    `Imports land at ${fixed(low, 2)}–${money(high, curve.chain)}. ` +
+    `Of the potential of ${amount(curve.total)} TWh a year, ${verdict}.`
+  );
 }
 
 function costRange(curves, chosen, twh, imports) {

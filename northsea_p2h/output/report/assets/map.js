@@ -107,7 +107,7 @@ class SeaMap {
   }
 
   clusterStyle(outlined = false, fade = 0) {
-    const line = outlined ? { color: INK, weight: 0.9, opacity: 0.9 } : { color: "#fff", weight: 0.5, opacity: 0.3 };
+    const line = outlined ? { color: "#000", weight: 1.3, opacity: 1 } : { color: "#fff", weight: 0.5, opacity: 0.15 };
     return { ...line, fillColor: "#fff", fillOpacity: fade };
   }
 
@@ -182,9 +182,9 @@ function drawLegend(image, scale, chain, marks) {
   const details = [image.unit, image.configuration && chain.title, image.year].filter(Boolean);
   const key = [
     ...image.classes.map(([, name, colour]) => keyItem(colour, name)),
+    ...marks,
     keyItem(DATA.colours.sea, image.year ? "Not open to turbines" : "No value"),
     keyItem("#fff", "Landing point", "dot"),
-    ...marks,
   ];
   if (image.step > 1) key.push(html("li", {}, `Thinned to one cell in ${image.step} × ${image.step}`));
   byId("legend").replaceChildren(

@@ -1,7 +1,7 @@
 // Ties the controls, the map, the cluster card, the curves and the page's address to one state.
 
 const CONTROLS = ["theme", "configuration", "year", "country", "scale", "demand"];
-const FADE = { unbuilt: 0.3, unneeded: 0.78, abroad: 0.88 };
+const FADE = { unneeded: 0.78, abroad: 0.88 };
 
 class Explorer {
   constructor(features) {
@@ -203,11 +203,11 @@ class Explorer {
     const built = ids && new Set(ids);
     map.styleClusters((id) => {
       if (!this.inCountry(id)) return [false, FADE.abroad];
-      return !built || built.has(id) ? [Boolean(built)] : [false, forDemand ? FADE.unneeded : FADE.unbuilt];
+      return !built || built.has(id) ? [Boolean(built)] : [false, forDemand ? FADE.unneeded : 0];
     });
     map.showCluster(cluster);
     return [
-      built && keyItem("#fff", forDemand ? "Built for the demand" : `Built by ${year}`, "outline"),
+      built && keyItem("#fff", forDemand ? "Built for the demand" : `Built by ${year}; others as if added`, "outline"),
       features.projects.length && keyItem(PROJECT, "Project", "line"),
       cluster !== undefined && keyItem(MARK, "Chosen cluster and its route", "line"),
     ].filter(Boolean);
@@ -227,7 +227,7 @@ class Explorer {
 
     const compared = curve && chain.product === "hydrogen" && DATA.imports;
     byId("imports").hidden = !compared;
-    byId("imports").textContent = compared ? importsNote(curve) : "";
+    byId("imports").firstChild.textContent = compared ? importsNote(curve) : "";
     for (const id of ["curve", "curve-key"]) byId(id).toggleAttribute("hidden", !curve);
     if (!curve) return;
     const slider = byId("demand-slider");
