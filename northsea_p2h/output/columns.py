@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from northsea_p2h.output.legends import heading
+from northsea_p2h.study.dataset import EXCLUDED
 
 Cases = Mapping[str, tuple[str, str]]
 """Each configuration's title, and the unit of its cost."""
@@ -44,9 +45,27 @@ _COLUMNS = {
     "p10": ("A tenth of the draws of the assumptions give less", BY_ROW),
     "p50": ("Half of the draws of the assumptions give less", BY_ROW),
     "p90": ("A tenth of the draws of the assumptions give more", BY_ROW),
+    "mean_cost_per_mwh": ("Mean cost of each MWh, hydrogen at its higher heating value", "per MWh"),
+    "min_cost": ("Lowest cost: in `potential` of a cell, elsewhere of a cluster", BY_ROW),
+    "median_cost": ("Median cost: in `potential` over cells, elsewhere over the energy", BY_ROW),
+    "min_cluster_cost": ("Cost of the cheapest cluster", BY_ROW),
+    "fixed_gw": ("Capacity on fixed foundations", "GW"),
+    "floating_gw": ("Capacity on floating foundations", "GW"),
+    "built_twh": ("Output of the capacity that the headline counts", "TWh a year"),
+    "built_mean_cost": ("Mean cost of the capacity that the headline counts", BY_ROW),
+    "unlimited_twh": ("Potential with no landing limits", "TWh a year"),
+    "cumulative_twh": ("Output up to and with this cluster", "TWh a year"),
+    "coverage": ("Potential over demand", "ratio"),
+    "no_data_gw": ("Capacity left out for lack of depth or wind data", "GW"),
+    "nearest_km": ("Distance to the nearest landing point", "km"),
+    "nearest_id": ("Nearest landing point's number", ""),
+    "excluded_by": ("Exclusions that cover it", ""),
+    "twh_below_low": ("Potential that is cheaper than the low end of imports", "TWh a year"),
+    "twh_below_high": ("Potential that is cheaper than the high end of imports", "TWh a year"),
     "headline": ("The row that the terminal and the report quote", ""),
 }
 _SUFFIXES = {
+    **{"_mw_km2": "MW/km²", "_kg_h": "kg/h", "_in": "inches"},
     **{"_gw": "GW", "_mw": "MW", "_twh": "TWh a year", "_km2": "km²", "_km": "km", "_m_s": "m/s"},
     **{"_m": "m", "_bar": "bar", "_share": "share", "_percent": "%", "_eur_per_kg": "€/kg"},
     **{"_eur_per_mwh": "€/MWh", "_eur_per_kw": "€/kW", "_meur": "M€", "_eur": "€"},
@@ -60,6 +79,8 @@ def describe(column: str, cases: Cases) -> tuple[str, str]:
         return _COLUMNS[column]
     if (found := _CASE.fullmatch(column)) and found[1] in cases:
         return f"{cases[found[1]][0]}, {found[2]}", cases[found[1]][1]
+    if column.startswith(EXCLUDED) and column.endswith("_share"):
+        return f"Area excluded: {heading(column.removesuffix('_share'))}", "share"
     if column.startswith("km_to_"):
         return f"Distance to {column.removeprefix('km_to_')}", "km"
     for suffix, unit in _SUFFIXES.items():

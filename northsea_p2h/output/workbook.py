@@ -17,6 +17,7 @@ from northsea_p2h.output.legends import titles_and_units
 from northsea_p2h.output.places import cluster_places
 from northsea_p2h.output.wording import shown
 from northsea_p2h.output.xlsx import MOST_ROWS, write_xlsx
+from northsea_p2h.study.cases import COMPONENT
 from northsea_p2h.study.dataset import EXCLUDED
 from northsea_p2h.study.run_data import RunData
 
@@ -49,6 +50,8 @@ def _about(run: RunData, replan: bool, cut: list[str]) -> Iterator[tuple[str, ob
     yield from quotes.stamps(run).items()
     yield "money", run.assumptions.label
     yield "hydrogen", f"Its TWh and MWh are at the higher heating value, {HHV_KWH_PER_KG} kWh/kg."
+    for name, (title, unit) in titles_and_units(run).items():
+        yield f"configuration {name}", f"{title}, in {unit}"
     yield "columns", "The sheet `units` gives the meaning and unit of each."
     if run.summary["excluded_share"] and not replan:
         yield "left out", "The energy and cost lost to exclusions need a run with a report."
@@ -65,7 +68,8 @@ def _tables(run: RunData, replan: bool) -> Iterator[tuple[str, pd.DataFrame]]:
         added = [column for column in _PLACE if column not in table]
         first = ["configuration", "year", "cluster_id", *_PLACE[:3]]
         table = table.join(places[added], on="cluster_id")
-        return table[[*first, *table.columns.drop(first)]]
+        parts = [column for column in table if column.startswith(COMPONENT)]
+        return table[[*first, *table.columns.drop([*first, *parts]), *parts]]
 
     yield "headline", headline_of(run).table()
     if "projects" in run.tables:

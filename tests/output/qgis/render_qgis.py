@@ -8,6 +8,7 @@ import sys
 
 from qgis.core import (
     QgsApplication,
+    QgsLayoutExporter,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProject,
@@ -29,6 +30,8 @@ def describe(node):
         "crs": layer.crs().isValid(),
         "renderer": layer.renderer().type() if layer.renderer() else None,
     }
+    if not isinstance(layer, QgsRasterLayer):
+        found["aliases"] = layer.attributeAliases()
     if isinstance(layer, QgsRasterLayer) and found["renderer"] == "singlebandpseudocolor":
         stops = layer.renderer().shader().rasterShaderFunction().colorRampItemList()
         found["limits"] = stops[0].value, stops[-1].value
@@ -53,8 +56,12 @@ def main(path, picture, *ticked):
     job.start()
     job.waitForFinished()
     job.renderedImage().save(picture)
+    (layout,) = project.layoutManager().printLayouts()
+    page = QgsLayoutExporter(layout).renderPageToImage(0, QSize(), 110)
+    page.save(picture.replace(".png", "-layout.png"))
     errors = [error.message for error in job.errors()]
     found = {"title": project.title(), "crs": project.crs().authid(), "errors": errors}
+    found["headline"] = layout.itemById("Headline").text()
     print(json.dumps({**found, "layers": layers}))
     project.clear()
 

@@ -104,3 +104,18 @@ def test_another_sea_with_markup_in_its_names(qgis, tmp_path, tmp_path_factory):
     assert (project["title"], project["crs"]) == (MARKUP, "EPSG:32755")
     assert all(layer["valid"] for layer in project["layers"])
     assert viridis_share(picture) > 0.5
+
+
+def test_a_planned_sea_has_projects_wakes_aliases_and_a_print_layout(
+    qgis, planned_folder, tmp_path
+):
+    folder = shutil.copytree(planned_folder, tmp_path / "out")
+    project, _ = qgis(folder)
+    layers = {layer["name"]: layer for layer in project["layers"]}
+    assert all(layer["valid"] for layer in layers.values()) and layers["Projects"]["visible"]
+    assert layers.keys() >= {"Wake loss, 2030", "Built, 2030", "Foundation, 2050"}
+    assert "Cheapest configuration for hydrogen, 2050" in layers
+    alias = layers["Projects"]["aliases"]["lcoh_onshore_2030"]
+    assert alias == "Onshore electrolysis, 2030 (£/kg)"
+    assert project["headline"].startswith("In 2050, the planned")
+    assert viridis_share(imread(folder / "drawn-layout.png")[..., :3]) > 0.1
