@@ -112,6 +112,11 @@ def opening_configuration(run: RunData) -> str:
     return [*headline_of(run).leading, *run.configurations][0]
 
 
+def ranking_configurations(run: RunData) -> list[str]:
+    """Those whose costs are shown for projects. The first ranks them: electricity, if it is run."""
+    return list(reversed(headline_of(run).leading)) or [run.configurations[0]]
+
+
 def import_band(run: RunData) -> tuple[float, float] | None:
     """The price of imported hydrogen in the run's money, if its costs can be set against that."""
     if not (imports := run.summary.get("imports")) or is_dated(run.assumptions):

@@ -16,6 +16,7 @@ from northsea_p2h.output.headline import (
 )
 from northsea_p2h.output.legends import configuration_titles
 from northsea_p2h.output.wording import amount, cost, cost_range, named, series, share, unit_label
+from northsea_p2h.study.dataset import FLAT_SEA
 from northsea_p2h.study.run_data import RunData
 
 _IMPORTS = "Imports land at"
@@ -44,12 +45,13 @@ def wake_model(run: RunData) -> str:
 def sea_state(run: RunData, year: int | None = None) -> str:
     """The wake model and what is built, as a phrase. By default, in the last year."""
     states = {row["year"]: row["state"] for row in run.summary.get("wakes", {}).get("years", [])}
-    return str(states.get(year or run.years[-1], "flat wake loss, no wakes between farms"))
+    return str(states.get(year or run.years[-1], FLAT_SEA))
 
 
 def stamps(run: RunData, year: int | None = None) -> dict[str, Any]:
     """What tables, layers and GeoTIFFs say of their money and their sea."""
-    return run.stamps | {"wake_model": wake_model(run), "sea_state": sea_state(run, year)}
+    sea = {"wake_model": wake_model(run), "sea_state": sea_state(run, year)}
+    return run.stamps | {"currency": run.assumptions.currency.code} | sea
 
 
 def basis(run: RunData, year: int | None = None) -> str:

@@ -18,6 +18,8 @@ from northsea_p2h.study.study import Study
 from northsea_p2h.wind.weibull import Resource
 
 EXCLUDED = "excluded_"
+FLAT_SEA = "flat wake loss, no wakes between farms"
+"""The state of the sea of a run with no build-out."""
 
 
 def build_dataset(study: Study, more: Mapping[str, Mapping[str, xr.DataArray]]) -> xr.Dataset:
@@ -138,8 +140,10 @@ def _attributes(study: Study) -> dict[str, object]:
         "assumptions": assumptions.name,
         "price_year": assumptions.price_year,
         "prices": assumptions.model().finance.prices,
+        "currency": assumptions.currency.code,
+        **assumptions.currency.stamps,
         "wake_model": "regional" if assumptions.model().regional_wakes else "flat",
-        "sea_state": study.build_out.label(study.years[-1]) if study.build_out else "flat wakes",
+        "sea_state": study.build_out.label(study.years[-1]) if study.build_out else FLAT_SEA,
         "turbine_mw": float(study.turbine.rating_mw),
         "crs": study.sea.grid.crs,
     }

@@ -14,7 +14,7 @@ from northsea_p2h.output import wording
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import add_titles, cost_label, title_of
-from northsea_p2h.output.headline import MeanCost, headline_of, opening_configuration
+from northsea_p2h.output.headline import MeanCost, headline_of, ranking_configurations
 from northsea_p2h.study.run_data import RunData
 
 _KINDS = {
@@ -70,7 +70,7 @@ def projects(
     """The cheapest projects, in order."""
     if (table := run.tables.get("projects")) is None:
         raise InputError("This run priced no projects. Give it --projects FILE, or [projects].")
-    name, year = run.case(configuration or opening_configuration(run), year)
+    name, year = run.case(configuration or ranking_configurations(run)[0], year)
     case = table[(table["configuration"] == name) & (table["year"] == year)]
     rows = case.dropna(subset="cost").sort_values("cost", kind="stable")[:_MOST_PROJECTS]
     figure, (panel,) = style.new_figure(size_in=(8.5, 2 + 0.2 * len(rows)), ax=ax)

@@ -36,6 +36,7 @@ def write_project(run: RunData, maps: Sequence[OutputMap], path: Path) -> None:
         tree=tree,
         layers=list(tree.layers()),
         crs=crs,
+        degrees_wkt=CRS(4326).to_wkt(),
         authority=":".join(crs.to_authority(min_confidence=100) or ()),
         extent={
             "xmin": grid.west_m,

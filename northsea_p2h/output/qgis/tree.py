@@ -11,7 +11,7 @@ import pandas as pd
 
 from northsea_p2h.output import colours, legends
 from northsea_p2h.output.columns import BY_ROW, Cases, describe
-from northsea_p2h.output.headline import opening_configuration
+from northsea_p2h.output.headline import headline_of, opening_configuration
 from northsea_p2h.output.legends import Scale, heading
 from northsea_p2h.output.quotes import basis
 from northsea_p2h.output.rasters import OutputMap
@@ -27,7 +27,7 @@ _OWN_LAYERS: dict[str, tuple[bool, dict[str, object]]] = {
     "landing_points": (True, {"color": "#ffffff", "outline_color": "#1b2733", "size": 2}),
     "platforms": (False, {"name": "square", "color": "#1b2733", "size": 1.1}),
     "export_routes": (False, {"line_color": "#b3262e", "line_width": 0.2}),
-    "clusters": (True, {**_NO_FILL, "outline_color": "60,70,80,150", "outline_width": 0.1}),
+    "clusters": (True, {**_NO_FILL, "outline_color": "60,70,80,200", "outline_width": 0.1}),
     "land": (True, {"color": colours.LAND, "outline_color": colours.COAST, "outline_width": 0.1}),
     "borders": (True, {**_NO_FILL, "outline_color": "#44505c", "outline_width": 0.25}),
 }
@@ -90,6 +90,8 @@ def layer_tree(run: RunData, written: Sequence[OutputMap]) -> Group:
         for name in _OWN_LAYERS
         if name in run.layers
     }
+    if headline_of(run).planned:
+        own = {"built": _built_clusters(own["clusters"], run.years[-1]), **own}
     backdrop = [own.pop("land"), own.pop("borders")]
     projects = [own.pop(name) for name in ("projects", "project_routes") if name in own]
     others = [kind for kind in maps if kind not in legends.CORE_GROUPS]
@@ -107,6 +109,12 @@ def layer_tree(run: RunData, written: Sequence[OutputMap]) -> Group:
         Group("Tables", [replace(table, aliases=_aliases(run.costs, cases))]),
     ]
     return Group("", [group for group in groups if group.children])
+
+
+def _built_clusters(clusters: QgisLayer, year: int) -> QgisLayer:
+    symbol = {**_NO_FILL, "outline_color": "#000000", "outline_width": 0.35}
+    source = f'{clusters.source}|subset="built" = 1'
+    return replace(clusters, name=f"Built by {year}", source=source, symbol=symbol)
 
 
 def _aliases(table: pd.DataFrame, cases: Cases) -> dict[str, str]:

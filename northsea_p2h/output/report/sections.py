@@ -9,7 +9,7 @@ import numpy as np
 from northsea_p2h.common.trees import flattened
 from northsea_p2h.data.countries import country_name
 from northsea_p2h.output import quotes
-from northsea_p2h.output.headline import headline_of, landings
+from northsea_p2h.output.headline import headline_of, landings, ranking_configurations
 from northsea_p2h.output.legends import configuration_titles, heading
 from northsea_p2h.output.wording import amount, cost, in_sentence, series, shown, unit_label
 from northsea_p2h.study.dataset import grid_of
@@ -35,7 +35,7 @@ def project_rows(run: RunData) -> dict[str, Any] | None:
     """The projects in the last year, ranked by the first of the headline's costs."""
     if (table := run.tables.get("projects")) is None:
         return None
-    names = list(reversed(headline_of(run).leading)) or [run.configurations[0]]
+    names = ranking_configurations(run)
     table, titles = table[table["year"] == run.years[-1]], configuration_titles(run)
     cases = [table[table["configuration"] == name].set_index("project_id") for name in names]
     on_map = run.layers["projects"]["project_id"].tolist() if "projects" in run.layers else []

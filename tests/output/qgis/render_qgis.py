@@ -31,7 +31,7 @@ def describe(node):
         "renderer": layer.renderer().type() if layer.renderer() else None,
     }
     if not isinstance(layer, QgsRasterLayer):
-        found["aliases"] = layer.attributeAliases()
+        found |= {"aliases": layer.attributeAliases(), "features": layer.featureCount()}
     if isinstance(layer, QgsRasterLayer) and found["renderer"] == "singlebandpseudocolor":
         stops = layer.renderer().shader().rasterShaderFunction().colorRampItemList()
         found["limits"] = stops[0].value, stops[-1].value
@@ -62,6 +62,7 @@ def main(path, picture, *ticked):
     errors = [error.message for error in job.errors()]
     found = {"title": project.title(), "crs": project.crs().authid(), "errors": errors}
     found["headline"] = layout.itemById("Headline").text()
+    found["graticule"] = layout.itemById("Map").grid().crs().authid()
     print(json.dumps({**found, "layers": layers}))
     project.clear()
 
