@@ -17,8 +17,7 @@ import northsea_p2h
 
 def keep(picture: Path | io.BytesIO, name: str) -> None:
     target = DOCS / "pictures" / f"{name}.png"
-    # A palette makes the file a third of the size.
-    Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(target)
+    Image.open(picture).convert("RGB").save(target, optimize=True)
     print(f"{target}: {target.stat().st_size / 1000:.0f} kB")
 
 
