@@ -88,6 +88,7 @@ _TEXT = """\
 
 site            {depth_m:.0f} m deep, {distance_km:.0f} km out, \
 gross capacity factor {capacity_factor:.3f}
+wakes           {wake_loss:.1%} of the energy ({wakes}, the cluster alone)
 plant           {electrolyser_mw:,.0f} MW on {wind_mw:,.0f} MW of wind, size ratio {size_ratio:.2f}
 a year          {full_load_hours:,.0f} full-load hours, {idle_hours:,.0f} h idle, \
 {curtailed_share:.1%} of the energy curtailed

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from northsea_p2h import InputError, Scenario, open_results, run
+from northsea_p2h import InputError, Scenario, open_results, run, simulate
 from northsea_p2h.assumptions import load_assumptions
 from northsea_p2h.wind.wakes import WakeModel
-from tests.tiny import write_features
+from tests.tiny import scenario_with, write_features
 
 SEA = Scenario(
     grid={"bounds": (6.0, 54.5, 6.9, 54.9)},
@@ -137,12 +137,16 @@ def test_no_limit_is_ever_passed(full, seed, wakes):
     random = np.random.default_rng(seed)
     country_gw, point_gw = {c: random.uniform(0, 2) for c in COUNTRY_GW}, random.uniform(0, 2)
     limits = {"country_gw": country_gw, "point_gw": point_gw}
+    limits["factor"] = {2020: 0.5, 2050: 2}
     changed = full.data.assumptions.overridden({"wakes.model": wakes, "landing_limits": limits})
     build_out = full.data.study.build_out_under(changed)
-    curve = build_out.curve(build_out.order("hvdc", 2030), "hvdc", 2030)
-    assert (curve.groupby("landing_point")["capacity_gw"].sum() <= point_gw).all()
-    for country, gw in curve.groupby("landing_country")["capacity_gw"].sum().items():
-        assert gw <= country_gw[country]
+    for year, factor in ((2020, 0.5), (2030, 1), (2050, 2)):
+        state = build_out.state(year)
+        landed = build_out.sea.landing_points.iloc[state.exports.landing]
+        landed = landed.assign(gw=state.built * state.sites.wind_mw / 1000)
+        assert (landed.groupby("name")["gw"].sum() <= point_gw).all()
+        for country, gw in landed.groupby("country")["gw"].sum().items():
+            assert gw <= factor * country_gw[country]
 
 
 def test_a_chosen_country_builds_no_more_than_its_own_limit_unless_asked():
@@ -260,6 +264,33 @@ def test_a_draw_of_strength_is_as_a_run_at_that_strength():
     loss = drawn.dataset["wake_loss"]
     drawn_loss = 1 - (1 - loss) * drawn.dataset["lcoe"] / drawn.dataset["lcoe_p50"]
     assert 1.2 < (drawn_loss / loss).mean() < 1.3
+
+
+def test_sizing_maintenance_and_reuse_work_in_the_waked_wind(tmp_path):
+    scenario = scenario_with(tmp_path, ["sizing", "maintenance", "reuse"])
+    scenario = scenario.changed(assumptions="north-sea-2026", exclusions={})
+    strengths = ({"model": "regional", "strength": s, "built_gw": "all"} for s in (0, 2))
+    free, waked = (run(scenario.changed(wakes=wakes)) for wakes in strengths)
+    # Weaker wind fills an electrolyser for fewer hours, so a smaller one pays.
+    ratios = [each.tables["sizing"]["size_ratio"] for each in (free, waked)]
+    assert (ratios[1] < ratios[0]).all()
+    costs = waked.clusters["lcoh_offshore_2030"].to_numpy()
+    assert waked.tables["sizing"]["cost"].to_numpy() == pytest.approx(costs)
+    assert waked.tables["reuse"]["lcoh_new_pipe"].to_numpy() == pytest.approx(costs)
+    kept = (waked.output_map("hvdc") / free.output_map("hvdc")).values
+    assert kept == pytest.approx(1 - waked.dataset["wake_loss"].values[0], rel=1e-3, nan_ok=True)
+
+
+def test_simulate_loses_what_a_lone_cluster_loses():
+    """30 × 30 turbines at 10 m/s lose 17.2 %, in place of the flat 5 %."""
+    place = {"depth_m": 30, "distance_km": 100, "capacity_factor": 0.6252}
+    flat, regional = (
+        simulate("offshore", overrides={"wakes.model": model}, **place).summary
+        for model in ("flat", "regional")
+    )
+    assert (flat["wakes"], flat["wake_loss"]) == ("flat", pytest.approx(0.05))
+    assert regional["wake_loss"] == pytest.approx(0.1717, abs=0.005)
+    assert regional["hydrogen_t"] / flat["hydrogen_t"] == pytest.approx(0.8283 / 0.95, rel=0.006)
 
 
 def test_more_than_the_sea_builds_all_and_says_so():

@@ -116,9 +116,8 @@ def _built_sea(
     build_out = study.build_out
     if build_out is None or build_out.wakes is None:
         raise InputError("These results have a flat wake loss. Run with --wakes regional.")
-    if built_gw is not None and not (
-        isinstance(built_gw, int | float | np.number) and built_gw > 0
-    ):
+    is_number = isinstance(built_gw, int | float | np.number) and not isinstance(built_gw, bool)
+    if built_gw is not None and not (is_number and built_gw > 0):
         raise InputError(f"built_gw = {built_gw!r} builds nothing. Give a number of GW above 0.")
     state = build_out.state(year, built_gw or build_out.built_gw(year) or np.inf)
     if not state.built.any():

@@ -90,9 +90,11 @@ def density_tradeoff(
     axes[1].set(title="Mean cost", ylabel=cost_label(first["unit"]))
     axes[1].legend(frameon=False, fontsize=8.5, loc="lower right")
     area = f"{first['area_km2']:,.0f} km²"
+    own_gw = wording.amount(first["area_km2"] * own_mw_km2 / 1000, "GW")
     title = f"The same {area} at other power densities: {title_of(run, name, 80)}, {year}"
     notes = (
-        "Depths and routes stay as they are, whatever the landing limits.",
+        f"This figure builds {own_gw} at the run's density. Depths and routes stay as they are, "
+        "whatever the landing limits.",
         AT_HHV if name in run.study.hydrogen_configurations else "",
     )
     return add_titles(figure, run, title, *notes, year=year)

@@ -9,6 +9,7 @@ import pandas as pd
 from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import HHV_KWH_PER_KG, HOURS_PER_YEAR, Floats, Values
+from northsea_p2h.economics.breakdown import cluster_wake_loss
 from northsea_p2h.economics.dispatch import Hours, Plant, Storage, dispatch, output_kg, storage_for
 from northsea_p2h.economics.finance import mean_output_share
 from northsea_p2h.economics.parts.base import Chain, Stage
@@ -178,6 +179,8 @@ def figures(run: Operation, storage: Storage) -> dict[str, Any]:
     battery, gross_mwh = run.chain.find(Battery), run.expected.bill.gross_mwh.sum()
     return {
         "capacity_factor": sites.clusters.capacity_factor.item(),
+        "wakes": "regional" if run.farm.model.regional_wakes else "flat",
+        "wake_loss": cluster_wake_loss(run.chain, sites).item(),
         "wind_mw": sites.wind_mw.item(),
         "electrolyser_mw": rating_mw,
         "size_ratio": np.asarray(run.expected.bill.delivered.size_ratio, float).item(),
