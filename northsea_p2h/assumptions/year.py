@@ -202,7 +202,7 @@ class YearAssumptions(Settings):
 
     def _at_work(self, part: Vessels) -> Vessels:
         # Its readers load pandas, which would double the time that a plain site takes.
-        from northsea_p2h.assumptions.vessel_records import with_records
+        from northsea_p2h.assumptions.maintenance.vessels import with_records  # loads pandas
 
         chains = map(self.listed_chain, self.configurations_for("hydrogen"))
         fuel_chains = tuple(

@@ -1,4 +1,4 @@
-"""Readers of tables: series, power curves, demands and failures."""
+"""Readers of tables: series, power curves and demands."""
 
 from northsea_p2h.data.tables.files import SUFFIXES, read_table
 from northsea_p2h.data.tables.table import Table, plain_name, squeezed

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from northsea_p2h.assumptions.vessel_records import climate_of
+from northsea_p2h.assumptions.maintenance import records
+from northsea_p2h.assumptions.maintenance.vessels import climate_of
 from northsea_p2h.assumptions.year import YearAssumptions
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.climate import (
     ACCESS_WIND,
     SEASON_WAVES,

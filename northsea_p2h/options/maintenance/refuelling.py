@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import pandas as pd
 
+from northsea_p2h.assumptions.maintenance import records
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats
-from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.fleets import REFUELLING
 from northsea_p2h.economics.maintenance.station import dispatch, station_eur, station_eur_per_year
 from northsea_p2h.options.maintenance.maps import MaintenanceMaps

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from northsea_p2h.assumptions.vessel_records import default_climate
+from northsea_p2h.assumptions.maintenance.vessels import default_climate
 from northsea_p2h.economics.maintenance.fleets import (
     conversion_eur,
     hydrogen_charter_eur,

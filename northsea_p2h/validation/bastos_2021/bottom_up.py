@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from northsea_p2h.assumptions.vessel_records import default_climate
+from northsea_p2h.assumptions.maintenance.vessels import default_climate
 from northsea_p2h.common.units import HOURS_PER_YEAR
 from northsea_p2h.economics.maintenance.climate import SERVICE_KM
 from northsea_p2h.economics.maintenance.fleets import operate

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from northsea_p2h.assumptions.vessel_records import climate_of
-from northsea_p2h.data import records
+from northsea_p2h.assumptions.maintenance import records
+from northsea_p2h.assumptions.maintenance.vessels import climate_of
 from northsea_p2h.economics.maintenance.climate import SERVICE_KM
 from northsea_p2h.economics.maintenance.logistics import VesselJob, schedule
 from northsea_p2h.economics.maintenance.windows import Counter

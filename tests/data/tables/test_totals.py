@@ -1,9 +1,9 @@
 import pytest
 
+from northsea_p2h.assumptions.maintenance.failures import read_failures
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.tables import read_table
 from northsea_p2h.data.tables.demands import read_demands
-from northsea_p2h.data.tables.failures import read_failures
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from northsea_p2h.assumptions.vessel_records import default_climate
+from northsea_p2h.assumptions.maintenance.vessels import default_climate
 from northsea_p2h.economics.maintenance.fleets import (
     break_even_eur_per_t,
     hydrogen_charter_eur,

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from northsea_p2h.assumptions.vessel_records import default_climate
+from northsea_p2h.assumptions.maintenance.vessels import default_climate
 from northsea_p2h.economics.maintenance.windows import Counter, formula_wait_h
 from northsea_p2h.validation.bastos_2021.inputs import thesis_part
 

@@ -8,13 +8,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from northsea_p2h.assumptions.maintenance.failures import read_failures
 from northsea_p2h.common.cache import file_sha256, file_stamp
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import require_file
 from northsea_p2h.common.units import HOURS_PER_YEAR, Floats, Ints
 from northsea_p2h.data.builtin_layers import builtin_layer
-from northsea_p2h.data.tables.failures import read_failures
 from northsea_p2h.scenario.layers import Layer
 from northsea_p2h.scenario.maintenance import SEASONS, Failure, WeatherSeries
 

@@ -1,7 +1,7 @@
 import pytest
 
+from northsea_p2h.assumptions.maintenance.failures import read_failures
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.data.tables.failures import read_failures
 
 VESSELS = ("ctv", "sov", "jack_up", "ahts")
 HEADER = "vessel,per_turbine_year,repair_h,parts_eur,technicians\n"

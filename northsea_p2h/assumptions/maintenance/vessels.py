@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import lru_cache
 
+from northsea_p2h.assumptions.maintenance import records
 from northsea_p2h.common.cache import cached, content_key
-from northsea_p2h.data import records
 from northsea_p2h.economics.maintenance.climate import WeatherClimate
 from northsea_p2h.economics.maintenance.inputs import Weather
 from northsea_p2h.economics.maintenance.vessels import Vessels
