@@ -87,7 +87,4 @@ def filled_along_coast(values: Floats, area: Area, notes: Notes, what: str) -> F
     filled = gaps & coastal & (distance <= COAST_FILL_CELLS)
     if filled.any():
         notes.remark(f"{filled.sum():,} coastal cells took the nearest {what}.")
-    if (share := area.share(gaps & ~filled)) > 0:
-        tell = notes.warn if share >= 0.005 else notes.remark
-        tell(f"{share * 100:.2f} % of the study area has no {what}, and nothing is built there.")
     return np.where(filled, nearest, values)

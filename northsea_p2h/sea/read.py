@@ -86,6 +86,7 @@ def read_sea(
     )
     fields = _route_weight(masks, penalties)
     sea = Sea(area, depth["depth_m"], Resource(**wind), excluded, points, fields)
+    _note_gaps(sea, notes)
     _check_landing_points(whole, sea, outside_share, notes, on_error)
     _warn_of_builtin_layers(whole, sea, settings.turbine, notes)
     return sea
@@ -166,6 +167,18 @@ def _route_weight(masks: Mapping[str, Mask], penalties: Mapping[str, float]) -> 
         return {}
     weight = np.max([np.where(masks[name], each, 1) for name, each in penalties.items()], axis=0)
     return {ROUTE_WEIGHT: InputMap(weight.astype(np.float32), "Weight of a km of route", "1")}
+
+
+def _note_gaps(sea: Sea, notes: Notes) -> None:
+    """Most gaps lie along the coast, and matter only where the shore limit allows turbines."""
+    is_barred = sea.excluded.get("shore_limit", np.False_)
+    for what, values in (("depth", sea.depth_m), ("wind", sea.wind.capacity_factor)):
+        gaps = np.isnan(values)
+        if 0 < (share := sea.area.share(gaps)) < 1:  # with no value at all, a layer has its error
+            tell = notes.warn if sea.area.share(gaps & ~is_barred) >= 0.005 else notes.remark
+            tell(
+                f"{share * 100:.2f} % of the study area has no {what}, and nothing is built there."
+            )
 
 
 def _check_landing_points(

@@ -11,7 +11,7 @@ from northsea_p2h import InputError, Scenario, check_data, open_results, run
 from northsea_p2h.assumptions.overrides import assumptions_of
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.pipeline import read_sea
-from tests.data.maps import box, placed, write_scenario, write_vector
+from tests.data.maps import box, placed, write_raster, write_scenario, write_vector
 
 BIGHT = Scenario(grid={"bounds": (5.7, 53.9, 6.7, 54.5)})
 """Holds Gemini and several German farms."""
@@ -106,6 +106,23 @@ def test_layers_from_memory_give_results_that_reopen(tmp_path, empty_cache, cli)
 def test_the_set_keeps_turbines_from_the_shore_unless_the_scenario_says(tmp_path, limits, eligible):
     scenario = Scenario.from_file(write_scenario(tmp_path, "overrides.layout.min_shore_km = 18"))
     assert sea_of(scenario.changed(limits=limits)).eligible.sum() == 20 * eligible
+
+
+@pytest.mark.parametrize(
+    "bounds", [(5.0, 53.0, 5.6, 53.3), (8.4, 54.4, 8.9, 54.8), (5.8, 59.1, 6.2, 59.3)]
+)
+def test_north_sea_2026_builds_in_no_wadden_sea_or_fjord(bounds):
+    sea = sea_of(Scenario(assumptions="north-sea-2026", grid={"bounds": bounds}))
+    assert sea.area.inside.sum() > 30 and (sea.excluded["shore_limit"] == sea.area.inside).all()
+
+
+@pytest.mark.parametrize(("min_shore_km", "is_warned"), [(0, True), (14, True), (15, False)])
+def test_gaps_are_warned_of_only_where_turbines_may_stand(tmp_path, min_shore_km, is_warned):
+    path = write_scenario(tmp_path, f"limits.min_shore_km = {min_shore_km}")
+    write_raster(tmp_path / "depth.tif", np.tile([-30.0] * 15 + [np.nan] * 5, (20, 1)))
+    sea_of(Scenario.from_file(path), notes := Notes())
+    assert "25.00 % of the study area has no depth" in str(notes.remarks)
+    assert bool(notes.warnings) == is_warned
 
 
 def test_a_grid_that_outgrows_the_memory_is_refused(monkeypatch):
