@@ -11,6 +11,7 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from northsea_p2h.common.cache import Arrays, cached, code_key, content_key
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.units import Floats, Ints, Mask
 from northsea_p2h.layout.path_kernels import FINE, REACH, flood, line_cost, taut_path
 from northsea_p2h.sea.area import Area
@@ -57,6 +58,12 @@ class SeaChart:
         self._weights = drawn["land_weights"].astype(np.float32)
         if self._penalties is not None:
             self._weights *= self._penalties
+        self._floods: dict[bytes, Arrays] = {}
+
+    def keep_floods(self, groups: list[Ints]) -> None:
+        """Search from each group of places now, for `ways` to use later."""
+        floods = parallel_map(self._flood, groups)
+        self._floods = {p.tobytes(): found for p, found in zip(groups, floods, strict=True)}
 
     def sailed_m(self, starts_m: Floats, places: Ints) -> Floats:
         """To the nearest of these places, up to 1.3 % too long. NaN where there is no way."""
@@ -126,7 +133,8 @@ class SeaChart:
             toward, length = flood(self._weights, even, closed, *self._seeds(places)[1:])
             return {"toward": toward, "length": length}
 
-        return cached("routes", content_key(self._key, places), search)
+        kept = self._floods.get(places.tobytes())
+        return kept or cached("routes", content_key(self._key, places), search)
 
     def _seeds(self, places: Ints) -> tuple[Ints, Ints, Floats]:
         """Where these places meet open water: the place, the cell and the distance in cells."""

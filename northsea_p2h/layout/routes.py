@@ -59,6 +59,16 @@ class Router:
         by_sea = routes.method == "sea"
         return cls(sea.area, sea.landing_points, by_sea, weight, routes.land_at_home)
 
+    def prepare(self) -> None:
+        """Search the sea from each country's places, which `exports` needs for any platforms."""
+
+        def search() -> Arrays:
+            if self._chart:
+                self._chart.keep_floods(list(self.by_country.values()))
+            return {}
+
+        self._cached(search, "prepared")  # the floods are on disk from then on
+
     def exports(self, platforms: Ints, landing: Ints | None = None) -> ExportRoutes:
         """From cells to the nearest place, or to the places numbered in `landing`."""
         return self.exports_from(self._centres_m(platforms), landing)

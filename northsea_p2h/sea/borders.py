@@ -164,7 +164,7 @@ def _coast(layer: Layer, sea: shapely.Geometry, grid: Grid, notes: Notes) -> sha
     if not is_builtin(layer):
         if not pieces.size:
             raise InputError(f"{layer.path}: holds no polygon. Give the land as polygons.")
-        return shapely.union_all(pieces)
+        return shapely.disjoint_subset_union_all(pieces)
     rings = [ring for part in shapely.get_parts(sea) for ring in part.interiors]
     holes = shapely.polygons(rings) if rings else np.array([], object)
     pieces = np.append(pieces, holes[~shapely.is_empty(shapely.buffer(holes, -100))])
@@ -180,7 +180,7 @@ def _coast(layer: Layer, sea: shapely.Geometry, grid: Grid, notes: Notes) -> sha
         )
         around = sea.envelope.buffer(SHORE_MARGIN_KM * 1000, join_style="mitre")
         pieces = np.append(pieces, around - mapped - sea)
-    return shapely.union_all(pieces)
+    return shapely.disjoint_subset_union_all(pieces)
 
 
 def _warn_of_distortion(grid: Grid, cells: Ints, notes: Notes) -> None:

@@ -105,8 +105,11 @@ def plan_of(
 def _outlines(study: Study) -> np.ndarray:
     ids = study.cell_map(study.plan.cluster, -1, np.int32)
     pieces = rasterio.features.shapes(ids, ids >= 0, transform=study.sea.grid.transform)
-    owners, polygons = zip(
-        *sorted(((int(n), shapely.geometry.shape(p)) for p, n in pieces), key=lambda pair: pair[0]),
-        strict=True,
-    )
-    return shapely.multipolygons(polygons, indices=owners)
+    shapes, owners = zip(*sorted(pieces, key=lambda piece: piece[1]), strict=True)
+    # All in one call, since shapely converts GeoJSON point by point.
+    rings = [ring for shape in shapes for ring in shape["coordinates"]]
+    counts = map(len, rings), (len(shape["coordinates"]) for shape in shapes)
+    offsets = [np.cumsum([0, *each]) for each in counts]
+    points = np.array([point for ring in rings for point in ring])
+    polygons = shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, offsets)
+    return shapely.multipolygons(polygons, indices=np.array(owners, int))

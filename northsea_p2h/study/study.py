@@ -1,6 +1,6 @@
 """A sea, its clusters and routes, and a set of assumptions: all that pricing needs."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -53,9 +53,11 @@ class Study:
         sea.require_room()
         area, routes = sea.area, scenario.routes
         links = area.links_within_countries if routes.land_at_home else area.links
-        plan = find_plan(sea.eligible, links, sizes_of(assumptions.model().layout, turbine))
-        exports = Router.of(sea, routes).exports(plan.platforms)
-        return cls(scenario, assumptions, turbine, sea, plan, exports)
+        sizes, router = sizes_of(assumptions.model().layout, turbine), Router.of(sea, routes)
+        # The search for clusters keeps only one core busy.
+        steps: list[Callable[[], Any]] = [lambda: find_plan(sea.eligible, links, sizes)]
+        plan, _ = parallel_map(lambda step: step(), [*steps, router.prepare])
+        return cls(scenario, assumptions, turbine, sea, plan, router.exports(plan.platforms))
 
     def replanned(self, excluded: Mapping[str, Mask]) -> "Study":
         """The same sea with other exclusions."""

@@ -10,7 +10,7 @@ import pytest
 import rasterio.shutil
 import shapely
 
-from northsea_p2h import InputError, Scenario
+from northsea_p2h import InputError, Scenario, run
 from northsea_p2h.common import cache
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.scenario import layers
@@ -147,3 +147,18 @@ def test_after_any_change_the_cache_gives_what_a_fresh_run_gives(scenario, tmp_p
     unchanged, warm = outcome(scenario), [outcome(*case) for case in cases]
     monkeypatch.setattr(cache, "load", lambda kind, key: None)
     assert warm == [outcome(*case) for case in cases] and unchanged not in warm
+
+
+def test_a_whole_run_is_the_same_cached_and_on_any_number_of_workers(scenario, monkeypatch):
+    def outcome(routes):
+        found = run(scenario.changed(routes=routes, years=[2020, 2030]))
+        maps = [variable.values.tobytes() for variable in found.dataset.data_vars.values()]
+        lines = list(found.data.layers["export_routes"].geometry.to_wkb())
+        return maps, lines, found.summary
+
+    choices = [{}, {"penalties": {"park": 9}}, {"method": "straight"}]
+    monkeypatch.setenv("NORTHSEA_P2H_WORKERS", "3")
+    first, again = ([outcome(routes) for routes in choices] for _ in range(2))
+    monkeypatch.setenv("NORTHSEA_P2H_WORKERS", "1")
+    monkeypatch.setattr(cache, "load", lambda kind, key: None)
+    assert first == again == [outcome(routes) for routes in choices]
