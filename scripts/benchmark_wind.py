@@ -30,20 +30,20 @@ import numpy as np
 import psutil
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-CELLS, HOURS = 100, 8760
+HOURS = 8760
 TURBINE = "dtu-10mw"
 SHEAR_EXPONENT = 0.115
 LEAST_SPEED_UPS, MOST_DIFFERENCE, MOST_GROWTH = (6.0, 3.5), 0.002, 1.2
 
 
-def write_cutout(path: Path, compressed: bool = False) -> Path:
+def write_cutout(path: Path, cells: int, compressed: bool = False) -> Path:
     """A year of Weibull wind at 100 m, in the layout of an atlite cutout."""
     random = np.random.default_rng(0)
-    scales_m_s = np.linspace(7, 12, CELLS**2, dtype=np.float32).reshape(CELLS, CELLS)
+    scales_m_s = np.linspace(7, 12, cells**2, dtype=np.float32).reshape(cells, cells)
     axes = {
         "time": np.arange(HOURS),
-        "y": 51 + 0.1 * np.arange(CELLS),
-        "x": -2 + 0.1 * np.arange(CELLS),
+        "y": 51 + 0.1 * np.arange(cells),
+        "x": -2 + 0.1 * np.arange(cells),
     }
     with netCDF4.Dataset(path, "w") as file:
         file.setncatts({"module": "era5", "prepared_features": "wind"})
@@ -53,11 +53,11 @@ def write_cutout(path: Path, compressed: bool = False) -> Path:
         file["time"].units = "hours since 2001-01-01"
         # A map, not a series as in real cutouts, so that atlite reads no more than we do.
         file.createVariable("wnd_shear_exp", "f4", ("y", "x"))[:] = SHEAR_EXPONENT
-        storage: dict[str, Any] = {"zlib": True, "complevel": 4, "chunksizes": (100, CELLS, CELLS)}
+        storage: dict[str, Any] = {"zlib": True, "complevel": 4, "chunksizes": (100, cells, cells)}
         speed = file.createVariable("wnd100m", "f4", tuple(axes), **(storage if compressed else {}))
         speed.units = "m s**-1"
         for start in range(0, HOURS, 1200):
-            shape = (min(1200, HOURS - start), CELLS, CELLS)
+            shape = (min(1200, HOURS - start), cells, cells)
             draws = random.standard_exponential(shape, np.float32)
             speed[start : start + len(draws)] = scales_m_s * draws ** (1 / 2.2)
     return path
@@ -172,7 +172,10 @@ def peak_mb(paths: list[Path]) -> float:
 
 def measure(folder: Path, arguments: argparse.Namespace) -> list[str]:
     """Print the table, and return the targets that were missed."""
-    paths = write_cutout(folder / "0.nc"), write_cutout(folder / "packed.nc", compressed=True)
+    paths = (
+        write_cutout(folder / "0.nc", arguments.cells),
+        write_cutout(folder / "packed.nc", arguments.cells, compressed=True),
+    )
     times_s, differences = zip(*(race(path, arguments) for path in paths), strict=True)
     rivals = [name for name in ("atlite", "the other checkout") if name in times_s[0]]
     speed_ups = {name: [t[name] / t["northsea-p2h"] for t in times_s] for name in rivals}
@@ -205,6 +208,7 @@ def main() -> None:
     parser.add_argument("--atlite", type=Path, required=True, help="the folder that holds atlite")
     parser.add_argument("--against", type=Path, help="another checkout of northsea-p2h")
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--cells", type=int, default=100, help="along each side of the grid")
     arguments = parser.parse_args()
     atlite = next(iter(distributions(name="atlite", path=[str(arguments.atlite)])), None)
     if atlite is None:
@@ -212,7 +216,8 @@ def main() -> None:
     if arguments.against and not (arguments.against / "northsea_p2h").is_dir():
         parser.error(f"{arguments.against} holds no folder northsea_p2h.")
     print(
-        f"{CELLS} × {CELLS} cells × {HOURS:,} hours; {os.cpu_count()} cores, {platform.machine()}, "
+        f"{arguments.cells} × {arguments.cells} cells × {HOURS:,} hours; "
+        f"{os.cpu_count()} cores, {platform.machine()}, "
         f"load {psutil.getloadavg()[0]:.1f}; Python {platform.python_version()}, "
         f"atlite {atlite.version}; best of {arguments.repeats}\n"
     )
