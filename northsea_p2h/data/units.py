@@ -45,6 +45,16 @@ class Units:
                     return multiple * size
         return None
 
+    def chosen(self, given: str | None, in_file: str | None, notes: Notes) -> str | None:
+        """The user's unit, else the file's. A contradiction is warned of."""
+        sizes = {self.find(str(unit or "")) for unit in (given, in_file)}
+        if len(sizes) == 2 and None not in sizes:
+            notes.warn(
+                f"The given unit, {given}, replaces the file's own {in_file}. Leave it out, unless "
+                "the file is wrong."
+            )
+        return given or in_file
+
     def factor(self, unit: object, origin: object, key: str = "`unit`") -> float:
         """What turns values in `unit` into the program's own unit, which is meant if none is given.
 

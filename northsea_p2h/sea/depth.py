@@ -46,7 +46,7 @@ def _read_layer(layer: Bathymetry, area: Area, notes: Notes) -> Floats:
 
     def read(tile: Bathymetry, about: Notes) -> Floats:
         with _opened(tile, about) as raster:
-            scale = sign * _metres_per_unit(tile.unit or raster.unit, about)
+            scale = sign * _metres_per_unit(LENGTH.chosen(tile.unit, raster.unit, about), about)
             prepare = mosaics.within(_DEEPEST_M, scale)
             return mosaics.read_field(raster, area, about, prepare, unit="m")
 

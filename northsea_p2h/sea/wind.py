@@ -132,7 +132,7 @@ class WindMapper:
     def _read_speed(self, layer: Atlas, notes: Notes, kind: str | None) -> tuple[Floats, bool]:
         with open_raster(layer, notes, _SCALE_NAMES if kind == "weibull_a" else None) as raster:
             is_scale = _holds_weibull_a(raster, layer, kind, notes)
-            to_m_s = SPEED.factor(layer.unit or raster.unit, layer.path)
+            to_m_s = SPEED.factor(SPEED.chosen(layer.unit, raster.unit, notes), layer.path)
             height_m = layer.height_m or raster.height_m or _height_in_name(layer, notes)
             plausible = mosaics.within(_FASTEST_MEAN_M_S, to_m_s)
             speed_m_s = mosaics.read_field(raster, self.area, notes, plausible, unit="m/s")

@@ -128,7 +128,8 @@ class HeaderReader:
             )
             return
         self._require_same(grid, path)
-        unit = self._options.unit or str(variable.attrs.get("units", "")).strip() or None
+        in_file = str(variable.attrs.get("units", "")).strip() or None
+        unit = SPEED.chosen(self._options.unit, in_file, self._notes)
         factor = SPEED.factor(unit, f"{path}, variable '{name}'", "`unit` (--unit)")
         if unit is None:
             self._notes.remark(f"'{name}' states no unit; m/s was assumed. Else set unit.")

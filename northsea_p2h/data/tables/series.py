@@ -63,13 +63,16 @@ def read_series(
         found = read_column(table, clock, column, kind, near_height_m)
         raw, name = pd.Series(found.values, times), found.name
         height_m, levels = found.height_m, found.levels
-        stated = unit or labels.stated_unit(
-            table, found.header, quantity.topic, notes, *quantity.units
+        stated = (
+            labels.unit_in(found.header, *quantity.units)
+            if unit
+            else labels.stated_unit(table, found.header, quantity.topic, notes, *quantity.units)
         )
     else:
         raw, name, stated, height_m = read_point(path, column, kind, near_height_m, notes)
     notes.facts["variables"] = name
-    unit = unit or stated
+    for units in quantity.units:
+        unit = units.chosen(unit, stated, notes)
     if kind == "power" and (mwh := ENERGY.find(unit or "")):
         notes.remark(f"The energy of each step, in {unit}, was converted to mean power.")
         raw, factor = _per_usual_step(raw, mwh)

@@ -32,7 +32,7 @@ def sailing_km(ports: Places | None, area: Area, notes: Notes) -> Floats:
 
 def wave_height_m(layer: Waves, area: Area, notes: Notes) -> Floats:
     with open_raster(layer, notes) as raster:
-        to_m = LENGTH.factor(layer.unit or raster.unit, layer.path)
+        to_m = LENGTH.factor(LENGTH.chosen(layer.unit, raster.unit, notes), layer.path)
         heights_m = read_field(raster, area, notes, lambda v: np.where(v > 0, v * to_m, np.nan))
     if np.nanmax(heights_m) > _HIGHEST_MEAN_M:
         raise InputError(
