@@ -6,8 +6,8 @@ from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
+import scipy  # it loads each of its slow modules on first use
 import shapely
-from scipy import ndimage
 
 from northsea_p2h.common.cache import Arrays, cached, code_key, content_key
 from northsea_p2h.common.units import Floats, Ints, Mask
@@ -118,19 +118,17 @@ class Area:
         land = wider.covered(self.land.geometry, touched=True)
         if not land.any():
             return np.full(grid.shape, np.inf, np.float32)
-        cells = ndimage.distance_transform_edt(~land)[middle]
+        cells = scipy.ndimage.distance_transform_edt(~land)[middle]
         return (cells * grid.cell_m / 1000).astype(np.float32)
 
     def near_shore(self, distance_km: float) -> Mask:
         """The study area's cells whose centre is at most so far from land, to within 50 m."""
-        from scipy.spatial import KDTree  # slow to import, and not needed for a cached sea
-
         land = self.all_land if self.coast is None else self.coast
         near = self.grid.covered([land]) & self.inside
         shore = shapely.get_coordinates(shapely.segmentize(land, 100))
         if shore.size:
             cells = np.flatnonzero(self.inside & ~near)
-            tree = KDTree(shore, balanced_tree=False, compact_nodes=False)
+            tree = scipy.spatial.KDTree(shore, balanced_tree=False, compact_nodes=False)
             centres, reach_m = np.column_stack(self.grid.centres_m(cells)), distance_km * 1000
             near.flat[cells] = np.isfinite(tree.query(centres, distance_upper_bound=reach_m)[0])
         return near

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 
 import numpy as np
+import scipy  # it loads each of its slow modules on first use
 from pyproj import CRS
 from rasterio.enums import Resampling
 from rasterio.transform import Affine
 from rasterio.warp import reproject
-from scipy import ndimage
 
 from northsea_p2h.common.units import Floats, Ints, Mask
 from northsea_p2h.data.gis.pixels import Raster, apply, interpolated
@@ -91,7 +91,7 @@ def _blocks(
 
 def nearest_known(values: Floats) -> tuple[Floats, Floats]:
     """For each cell, the nearest value that is not NaN, and its distance in cells."""
-    distance, nearest = ndimage.distance_transform_edt(np.isnan(values), return_indices=True)
+    distance, nearest = scipy.ndimage.distance_transform_edt(np.isnan(values), return_indices=True)
     return values[tuple(nearest)], distance
 
 

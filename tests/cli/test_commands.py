@@ -7,6 +7,7 @@ import pytest
 
 import northsea_p2h
 from northsea_p2h.data.catalog import catalog_dir
+from tests.data.maps import write_scenario
 
 SITE = ("site", "--config", "offshore", "--depth", 20, "--distance", 40, "--capacity-factor", 0.55)
 
@@ -15,6 +16,15 @@ def test_help_loads_no_heavy_library():
     code = "import sys, northsea_p2h.cli; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert not loaded & {"numpy", "pandas", "pydantic", "matplotlib", "numba", "rich"}
+
+
+def test_a_cached_run_loads_no_library_that_only_reads_or_searches(tmp_path):
+    code = "import sys, northsea_p2h.cli as cli\ntry: cli.main()\nfinally: print(*sys.modules)"
+    arguments = ["run", write_scenario(tmp_path), "--no-report", "--out", tmp_path / "out"]
+    assert northsea_p2h.run(arguments[1]).years == (2020,)
+    loaded = subprocess.check_output([sys.executable, "-c", code, *arguments], text=True).split()
+    slow = {"numba", "matplotlib", "distributed", "scipy.stats", "scipy.ndimage", "scipy.spatial"}
+    assert "xarray" in loaded and not slow & set(loaded)
 
 
 def test_every_public_name_loads_and_has_a_docstring():

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy  # it loads each of its slow modules on first use
 from pyproj import CRS
 from rasterio.transform import Affine
-from scipy import ndimage
 
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
@@ -131,13 +131,13 @@ def apply(transform: Affine, x: Any, y: Any) -> tuple[Floats, Floats]:
 
 def interpolated(values: Floats, at: Floats, smooth: bool) -> Floats:
     """The values at fractional rows and columns: bilinear, or else those of the nearest pixel."""
-    own = ndimage.map_coordinates(values, at, order=0, mode="grid-constant", cval=np.nan)
+    own = scipy.ndimage.map_coordinates(values, at, order=0, mode="grid-constant", cval=np.nan)
     if not smooth:
         return own
     # Neighbours without data drop out of the weights. A place in a pixel without data has none.
     known = np.isfinite(values)
     total, weight = (
-        ndimage.map_coordinates(layer.astype(float), at, order=1, mode="nearest")
+        scipy.ndimage.map_coordinates(layer.astype(float), at, order=1, mode="nearest")
         for layer in (np.where(known, values, 0), known)
     )
     return np.divide(total, weight, out=np.full(own.shape, np.nan), where=np.isfinite(own))

@@ -79,14 +79,16 @@ def write_netcdf(data: xr.Dataset | xr.DataArray, path: Path, encoding: Any = No
     dataset = data.to_dataset() if isinstance(data, xr.DataArray) else data
     with LOCK:
         try:
-            if _library_can_open(path):
-                dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
-            else:
-                file = netCDF4.Dataset("in-memory.nc", "w", memory=0)
-                dataset.compute().dump_to_store(
-                    xr.backends.NetCDF4DataStore(file), encoding=encoding
-                )
-                path.write_bytes(file.close())
+            is_direct = _library_can_open(path)
+            name, memory = (path, None) if is_direct else ("in-memory.nc", 0)
+            file = netCDF4.Dataset(name, "w", memory=memory)
+            try:  # `to_netcdf` would import all of dask's cluster, only to ask if one is running
+                store = xr.backends.NetCDF4DataStore(file)
+                dataset.compute().dump_to_store(store, encoding=encoding)
+            finally:
+                content = file.close()
+            if not is_direct:
+                path.write_bytes(content)
         except RuntimeError as error:  # the library's only word for a full disk
             raise OSError(f"{path.name}: {error}") from error
 

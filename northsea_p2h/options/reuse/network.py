@@ -5,8 +5,8 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+import scipy  # it loads each of its slow modules on first use
 import shapely
-from scipy import sparse
 from shapely.ops import substring
 
 from northsea_p2h.common.units import Floats, Ints, Mask
@@ -38,8 +38,8 @@ class Network:
     @cached_property
     def reaches_shore(self) -> Mask:
         """For each node."""
-        links = sparse.coo_array((np.ones(self.km.size), self.ends.T), (self.piece.size,) * 2)
-        group = sparse.csgraph.connected_components(links, directed=False)[1]
+        links = scipy.sparse.coo_array((np.ones(self.km.size), self.ends.T), (self.piece.size,) * 2)
+        group = scipy.sparse.csgraph.connected_components(links, directed=False)[1]
         return np.isin(group, group[self.landfall])
 
     def ways_to_shore(self, forward: Floats, backward: Floats) -> tuple[Floats, Ints]:
@@ -52,9 +52,9 @@ class Network:
         weights = np.concatenate([forward, backward]) + 1e-15  # zero would mean no edge
         keep = np.isfinite(weights)
         towards = stops[keep].astype(np.int32), starts[keep].astype(np.int32)
-        graph = sparse.csr_array((weights[keep], towards), (self.piece.size,) * 2)
+        graph = scipy.sparse.csr_array((weights[keep], towards), (self.piece.size,) * 2)
         shore = np.flatnonzero(self.landfall)
-        found = sparse.csgraph.dijkstra(graph, True, shore, True, min_only=True)
+        found = scipy.sparse.csgraph.dijkstra(graph, True, shore, True, min_only=True)
         return found[0], found[1]
 
     @cached_property

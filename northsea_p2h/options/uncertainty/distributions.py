@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
+import scipy  # it loads each of its slow modules on first use
 from pydantic import model_validator
-from scipy import stats
 
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.assumptions.year import YearAssumptions
@@ -58,9 +58,13 @@ class Distribution(Settings):
                 f"`high`: for a range of the set, as in --set uncertainty.{name}.high=VALUE."
             )
         if self.distribution == "triangular":
-            return stats.triang.ppf(shares, (centre - low) / (high - low), low, high - low)
+            return scipy.stats.triang.ppf(shares, (centre - low) / (high - low), low, high - low)
         normal = self.distribution == "normal"
-        bell = stats.norm(centre, self.sd) if normal else stats.lognorm(self.sd, scale=centre)
+        bell = (
+            scipy.stats.norm(centre, self.sd)
+            if normal
+            else scipy.stats.lognorm(self.sd, scale=centre)
+        )
         return bell.ppf(bell.cdf(low) + shares * (bell.cdf(high) - bell.cdf(low)))
 
 
@@ -84,7 +88,7 @@ def draw(assumptions: Assumptions, inputs: Tree, year: int, draws: int, seed: in
         )
     with warnings.catch_warnings():  # Sobol points are best, but not only good, in powers of two
         warnings.simplefilter("ignore", UserWarning)
-        shares = stats.qmc.Sobol(len(tables), rng=seed).random(draws).clip(1e-9, 1 - 1e-9)
+        shares = scipy.stats.qmc.Sobol(len(tables), rng=seed).random(draws).clip(1e-9, 1 - 1e-9)
     sample = Sample({}, [{} for _ in range(draws)])
     for name, column in zip(sorted(tables), shares.T, strict=True):
         chosen = Distribution.parse(tables[name], f"uncertainty of {name}")

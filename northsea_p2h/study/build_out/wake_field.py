@@ -5,7 +5,7 @@ from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # it loads each of its slow modules on first use
 
 from northsea_p2h.common.units import HOURS_PER_YEAR, Floats, Ints, Mask
 from northsea_p2h.layout.plan import ClusterPlan
@@ -82,7 +82,7 @@ class WakeField:
         nearest = np.empty((0, 2), np.int64)
         if len(centres) > self.clusters:
             known = np.argwhere(np.isfinite(sum(self._wind_maps)))
-            tree = KDTree(known, balanced_tree=False, compact_nodes=False)
+            tree = scipy.spatial.KDTree(known, balanced_tree=False, compact_nodes=False)
             nearest = known[tree.query(centres[self.clusters :])[1]]
         means = (
             np.bincount(self.plan.cluster, values.ravel()[self.plan.cells]) / turbines

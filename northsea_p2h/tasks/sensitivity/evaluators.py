@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from northsea_p2h.common.errors import InputError, suggest
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.economics.maintenance.vessels import Vessels
 from northsea_p2h.economics.pricing import Costs
-from northsea_p2h.pipeline import build_study
 from northsea_p2h.scenario import Scenario
-from northsea_p2h.study.build_out.order import Order
-from northsea_p2h.study.study import Study
 from northsea_p2h.study.uniform_sites import uniform_sites
+
+if TYPE_CHECKING:
+    from northsea_p2h.study.build_out.order import Order
+    from northsea_p2h.study.study import Study
 
 SITE_KEYS = ("site.depth_m", "site.distance_km", "site.capacity_factor")
 
@@ -58,7 +59,9 @@ class CostEvaluator:
             "energy_twh": float(np.nansum(potential[1])),
         }
 
-    def _costs(self, configuration: str, changes: Mapping[str, Any]) -> tuple[Costs, Order | None]:
+    def _costs(
+        self, configuration: str, changes: Mapping[str, Any]
+    ) -> "tuple[Costs, Order | None]":
         """With the order in which the sea is built, where that matters."""
         own = {key: value for key, value in changes.items() if not self._is_site_key(key)}
         assumptions = self.assumptions.overridden(own, "the sweep")
@@ -76,6 +79,8 @@ class CostEvaluator:
                 and last.assumptions.tree != assumptions.tree
             )
         ):
+            from northsea_p2h.pipeline import build_study  # one site needs no GIS library
+
             self._surveyed = last = build_study(self.scenario, assumptions, self.notes)
         if (build_out := last.build_out_under(assumptions)) is None:
             return model.price(configuration, last.sites), None
