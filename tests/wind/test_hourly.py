@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -152,3 +153,23 @@ def test_a_result_among_its_inputs_is_no_input_next_time(path, tmp_path):
 def test_import_leaves_dask_alone():
     code = "import sys, northsea_p2h.wind.hourly; sys.exit('distributed' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_memory_does_not_follow_the_length_of_the_record(tmp_path):
+    values = speeds(744, (40, 40))
+    where = {"lats": 50 + np.arange(40) / 4, "lons": np.arange(40) / 4}
+    paths = [
+        save(on_degrees(f"{2000 + n}-01-01", ws100=values, **where), tmp_path / f"{n}.nc")
+        for n in range(40)
+    ]
+    wind_climate(paths[:1])  # imports and compiles
+
+    def peak_mb(count):
+        tracemalloc.start()
+        wind_climate(paths[:count])
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak / 1e6
+
+    added_mb = 20 * values.size * 4 / 1e6
+    assert peak_mb(40) - peak_mb(20) < added_mb / 4

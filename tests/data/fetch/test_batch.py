@@ -31,6 +31,14 @@ def test_the_catalog_is_complete():
             assert sources[source.download.fallback].role == source.role
 
 
+def test_the_catalog_follows_the_providers_terms():
+    sources = {source.name: source for source in list_sources()}
+    for party in ("World Bank Group", "Vortex", "ESMAP", "https://globalwindatlas.info"):
+        assert party in sources["gwa"].credit
+    assert "NEWA Consortium" in sources["newa"].credit
+    assert "API Catalog" in sources["dowa"].model_dump_json()
+
+
 def test_one_failure_loses_nothing_and_the_next_run_asks_only_for_it(server, fetch):
     server.on("militaryareaspoly", Reply(status=500), times=6)
     first = fetch()
