@@ -6,7 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from northsea_p2h.data.netcdf.files import LOCK, open_netcdf, write_netcdf
+from northsea_p2h.common.netcdf import LOCK, open_netcdf, write_netcdf
 
 _BAND_KEY = "configuration_key"
 _LONGEST_TILE = 256

@@ -29,7 +29,7 @@ def as_file(value: Any) -> Any:
         warnings.simplefilter("ignore")  # on a missing CRS, which the reader names with its remedy
         try:
             write(value, draft := Path(folder) / f"layer{suffix}")
-        except (ValueError, TypeError, AttributeError, RuntimeError) as error:
+        except (ValueError, TypeError, AttributeError, RuntimeError, OSError) as error:
             raise ValueError(
                 f"this {type(value).__name__} can't be used as a layer ({error}). Keep only its "
                 "geometry or map, and the attributes that you need."
@@ -74,6 +74,8 @@ def _with_index(table: Any) -> Any:
 def _map(data: Any, path: Path) -> None:
     import rioxarray  # noqa: F401  (slow to import; it adds the accessor `rio`)
 
+    from northsea_p2h.common.netcdf import write_netcdf
+
     crs = data.rio.crs
     if not hasattr(data, "data_vars"):
         data = data.to_dataset(name=str(data.name or "values"))
@@ -81,7 +83,7 @@ def _map(data: Any, path: Path) -> None:
     data = data.drop_encoding()
     for variable in (data, *data.variables.values()):
         variable.attrs = {k: v for k, v in variable.attrs.items() if _is_storable(k, v)}
-    (data if crs is None else data.rio.write_crs(crs)).to_netcdf(path, engine="netcdf4")
+    write_netcdf(data if crs is None else data.rio.write_crs(crs), path)
 
 
 def _is_storable(name: str, value: Any) -> bool:

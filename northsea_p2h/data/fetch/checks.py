@@ -15,10 +15,10 @@ import rasterio
 import xarray as xr
 
 from northsea_p2h.common.errors import listing
+from northsea_p2h.common.netcdf import open_netcdf
 from northsea_p2h.data.catalog import Download
 from northsea_p2h.data.fetch.job import NothingThereError
 from northsea_p2h.data.fetch.transport import DownloadError, excerpt
-from northsea_p2h.data.netcdf.files import open_netcdf
 
 Feature = dict[str, Any]
 

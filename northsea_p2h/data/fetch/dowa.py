@@ -11,10 +11,10 @@ from urllib.parse import quote, urlencode
 
 import xarray as xr
 
+from northsea_p2h.common.netcdf import open_netcdf, write_netcdf
 from northsea_p2h.data.fetch import checks, hourly
 from northsea_p2h.data.fetch.job import Job
 from northsea_p2h.data.fetch.transport import DownloadError, KeyedClient, RefusedError
-from northsea_p2h.data.netcdf.files import open_netcdf, write_netcdf
 
 YEARS = range(2008, 2019)
 DATASET_NAME = re.compile(r"\w[\w.-]*(/\w[\w.-]*)?")

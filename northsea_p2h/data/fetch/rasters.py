@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from northsea_p2h.common.netcdf import write_netcdf
 from northsea_p2h.data.fetch import checks
 from northsea_p2h.data.fetch.job import Job
 from northsea_p2h.data.fetch.transport import DownloadError, RefusedError
-from northsea_p2h.data.netcdf.files import write_netcdf
 
 STRIP_DEG = 1.0
 

@@ -10,6 +10,7 @@ import rasterio
 from rasterio.errors import RasterioError
 
 from northsea_p2h.common.errors import InputError, listing
+from northsea_p2h.common.netcdf import is_dataset
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import require_file
 from northsea_p2h.common.units import Floats
@@ -17,7 +18,6 @@ from northsea_p2h.data import archives, metadata
 from northsea_p2h.data.gis.pixels import Packing, chosen_variable
 from northsea_p2h.data.gis.pixels import Raster as Raster
 from northsea_p2h.data.gis.placement import layer_crs
-from northsea_p2h.data.netcdf.files import is_dataset
 from northsea_p2h.data.netcdf.maps import open_map
 from northsea_p2h.scenario.layers import Layer
 

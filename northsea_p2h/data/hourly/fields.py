@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.netcdf import accessing, open_raw
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.metadata import Role
 from northsea_p2h.data.netcdf.axes import GridReader, Placement
-from northsea_p2h.data.netcdf.files import accessing, open_raw
 from northsea_p2h.data.netcdf.grid import SourceGrid
 from northsea_p2h.data.netcdf.times import Times, read_times, time_variable, year_days
 from northsea_p2h.data.netcdf.values import Encoding, read_encoding

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from northsea_p2h.common.cache import content_key, file_stamp, files_sha256
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.netcdf import first_bytes, is_dataset, is_zarr
 from northsea_p2h.common.text import require_file
 from northsea_p2h.data.archives import unpacked
-from northsea_p2h.data.netcdf.files import first_bytes, is_dataset, is_zarr
 
 _MOST_HASHED_BYTES = 20e6
 

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from northsea_p2h.common.errors import InputError, listing, suggest
+from northsea_p2h.common.netcdf import accessing, is_dataset, open_raw
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.progress import track
 from northsea_p2h.data.hourly.fields import HeaderReader, Options, WindVariable
 from northsea_p2h.data.hourly.files import members
-from northsea_p2h.data.netcdf.files import accessing, is_dataset, open_raw
 from northsea_p2h.data.netcdf.grid import SourceGrid
 from northsea_p2h.data.netcdf.times import (
     LEAST_COVER,

@@ -1,5 +1,5 @@
 """NetCDF and Zarr: what maps, hourly files and series share.
 
-A file's own metadata counts before the names of its variables. All but `files` work on data sets
-as they are stored, from `files.open_raw`.
+A file's own metadata counts before the names of its variables. These modules work on data sets
+as they are stored, from `common.netcdf.open_raw`.
 """

@@ -15,7 +15,7 @@ import numpy as np
 import xarray as xr
 
 from northsea_p2h.common.jit import jit
-from northsea_p2h.data.netcdf.files import LOCK, accessing, open_raw
+from northsea_p2h.common.netcdf import LOCK, accessing, open_raw
 from northsea_p2h.data.netcdf.values import Box
 
 _DEFLATE, _SHUFFLE = 1, 2

@@ -11,13 +11,13 @@ from pyproj import CRS
 from rasterio.transform import Affine
 
 from northsea_p2h.common.errors import InputError, listing
+from northsea_p2h.common.netcdf import accessing, open_raw
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats, Ints
 from northsea_p2h.data import metadata
 from northsea_p2h.data.gis.pixels import Packing, Raster, apply, chosen_variable, interpolated
 from northsea_p2h.data.gis.placement import crs_name
 from northsea_p2h.data.netcdf.axes import GridReader, Placement, is_map, seamless
-from northsea_p2h.data.netcdf.files import accessing, open_raw
 from northsea_p2h.data.netcdf.grid import WGS84, SourceGrid
 from northsea_p2h.data.netcdf.times import LEAST_COVER, averaging_weights, time_variable
 from northsea_p2h.data.netcdf.values import read_encoding, read_values

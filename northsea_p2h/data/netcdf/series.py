@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.netcdf import accessing, open_raw
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.data.metadata import twin
-from northsea_p2h.data.netcdf.files import accessing, open_raw
 from northsea_p2h.data.netcdf.times import read_times, time_variable
 from northsea_p2h.data.netcdf.values import read_values
 from northsea_p2h.data.netcdf.variables import read_levels, wind_variables

@@ -10,8 +10,8 @@ from pyproj import CRS
 from northsea_p2h._version import __version__
 from northsea_p2h.common.cache import replacing
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.netcdf import accessing, open_raw, write_netcdf
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.data.netcdf.files import accessing, open_raw, write_netcdf
 from northsea_p2h.data.netcdf.grid import SourceGrid
 from northsea_p2h.wind.hourly.hub_height import HubWind
 from northsea_p2h.wind.turbine import Turbine

@@ -1,5 +1,7 @@
 """Opening and writing, also where the NetCDF library can't be given the path."""
 
+import sys
+import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -7,7 +9,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from northsea_p2h.data.netcdf import files
+from northsea_p2h.common import netcdf
+from northsea_p2h.common.errors import InputError
+from northsea_p2h.scenario.memory import as_file
 
 
 @pytest.fixture
@@ -22,7 +26,7 @@ def folder(tmp_path, monkeypatch):
 
         return call
 
-    monkeypatch.setattr(files, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(netcdf, "sys", SimpleNamespace(platform="win32"))
     monkeypatch.setattr(xr, "open_dataset", refusing(xr.open_dataset, 0))
     monkeypatch.setattr(xr.Dataset, "to_netcdf", refusing(xr.Dataset.to_netcdf, 1))
     (tmp_path / "Søren").mkdir()
@@ -39,8 +43,8 @@ def sample(size=6):
 
 
 def test_a_file_is_written_and_read_under_any_folder(folder, tmp_path):
-    files.write_netcdf(sample(), folder / "a.nc", {"lcoh": {"zlib": True}})
-    with files.open_netcdf(folder / "a.nc") as found:
+    netcdf.write_netcdf(sample(), folder / "a.nc", {"lcoh": {"zlib": True}})
+    with netcdf.open_netcdf(folder / "a.nc") as found:
         xr.testing.assert_identical(found, sample())
         assert found["lcoh"].encoding["zlib"]
     with xr.open_dataset((folder / "a.nc").rename(tmp_path / "a.nc")) as elsewhere:
@@ -53,15 +57,28 @@ def test_each_format_is_read_and_half_of_it_refused(folder, tmp_path, kind, size
     sample(size).to_netcdf(tmp_path / "a.nc", format=kind)
     content = (tmp_path / "a.nc").read_bytes()
     (folder / "a.nc").write_bytes(content)
-    with files.open_netcdf(folder / "a.nc") as found:
+    with netcdf.open_netcdf(folder / "a.nc") as found:
         xr.testing.assert_equal(found, sample(size))
     (folder / "b.nc").write_bytes(content[: len(content) // 2])
     with pytest.raises(OSError):
-        files.open_netcdf(folder / "b.nc")
+        netcdf.open_netcdf(folder / "b.nc")
 
 
 def test_a_classic_file_that_is_mostly_header(folder, tmp_path):
     wordy = sample(1).assign_attrs({f"note_{i}": "word " * 20 for i in range(100)})
     wordy.to_netcdf(tmp_path / "a.nc", format="NETCDF3_CLASSIC")
-    with files.open_netcdf((tmp_path / "a.nc").rename(folder / "a.nc")) as found:
+    with netcdf.open_netcdf((tmp_path / "a.nc").rename(folder / "a.nc")) as found:
         xr.testing.assert_identical(found, wordy)
+
+
+def test_a_map_from_memory_is_written_under_any_folder(folder, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    depth = xr.DataArray(np.ones((2, 2)), {"lat": [54.0, 55.0], "lon": [3.0, 4.0]}, name="depth")
+    with netcdf.open_netcdf(as_file(depth)) as found:
+        xr.testing.assert_equal(found["depth"], depth)
+
+
+def test_a_zarr_store_without_zarr_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "zarr", None)
+    with pytest.raises(InputError, match="pip install zarr"):
+        netcdf.open_raw(tmp_path)
