@@ -82,7 +82,8 @@ def _raster(
 
     crs, encoding = CRS(grid.crs or WGS84), read_encoding(variable)
     notes.facts["crs"] = crs_name(crs) if grid.crs else grid.facts()["crs"]
-    transform, shape, fetch = _even_pixels(grid), grid.shape, read
+    transform, shape = _even_pixels(grid), grid.shape
+    fetch: Fetch = read
     if transform is None:
         notes.facts["resolution"] = grid.facts()["resolution"]
         notes.remark("Its points don't lie on even axes, and were interpolated.")

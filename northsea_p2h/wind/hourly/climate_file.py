@@ -54,8 +54,8 @@ def as_dataset(grid: SourceGrid, wind: HubWind, turbine: Turbine, notes: Notes) 
         names = ("longitude", "latitude") if {"lon", "lat"} & set(grid.dims) else ("lon", "lat")
         for name, degrees, attrs in zip(names, grid.lon_lat(), (_LON, _LAT), strict=True):
             dataset.coords[name] = grid.dims, degrees, attrs
-    for name in dataset.coords:
-        dataset[name].encoding["_FillValue"] = None
+    for coordinate in dataset.coords:
+        dataset[coordinate].encoding["_FillValue"] = None
     height = {"standard_name": "height", "units": "m", "positive": "up"}
     return dataset.assign_coords(height=((), turbine.hub_height_m, height))
 

@@ -209,3 +209,8 @@ def test_a_row_of_units_that_contradicts_the_name(read, head, warns):
     series, warned = read(f"time,{head}", rows(in_knots))
     np.testing.assert_allclose(series, SPEEDS, atol=1e-3)
     assert ("Make the two agree" in warned) == warns
+
+
+def test_metres_in_the_name_and_in_the_row_of_units_are_no_millimetres(read):
+    series, warned = read("time,hs_m\n,m", rows("{1},1.5".format), kind="wave")
+    assert (series == 1.5).all() and not warned
