@@ -28,6 +28,8 @@ def folder(tmp_path, monkeypatch):
 
     monkeypatch.setattr(netcdf, "sys", SimpleNamespace(platform="win32"))
     monkeypatch.setattr(xr, "open_dataset", refusing(xr.open_dataset, 0))
+    library = SimpleNamespace(Dataset=refusing(netcdf.netCDF4.Dataset, 0))
+    monkeypatch.setattr(netcdf, "netCDF4", library)
     monkeypatch.setattr(xr.Dataset, "to_netcdf", refusing(xr.Dataset.to_netcdf, 1))
     (tmp_path / "Søren").mkdir()
     return tmp_path / "Søren"
