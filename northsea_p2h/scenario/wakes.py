@@ -1,5 +1,6 @@
 """The `[wakes]` and `[landing_limits]` tables, of a scenario and of an assumption set."""
 
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -38,8 +39,9 @@ def _built_gw(value: Any) -> Any:
     elif isinstance(value, str):  # as on the command line
         if value.strip().lower() == "all":
             return "all"
-        if value.strip().replace(".", "", 1).isdigit():
-            return float(value)
+        with suppress(ValueError):
+            if _is_amount(float(value)):
+                return float(value)
     raise ValueError(
         f'{value!r} is no capacity. Give 0 GW or more, "all", or GW by year such as '
         "{ 2030 = 120, 2050 = 300 }."

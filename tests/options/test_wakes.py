@@ -294,7 +294,7 @@ def test_simulate_loses_what_a_lone_cluster_loses():
 
 
 def test_more_than_the_sea_builds_all_and_says_so():
-    found = run(SEA, wakes="regional", built_gw=5000)
+    found = run(SEA, wakes="regional", built_gw="5e3")
     assert found.clusters["built"].all()
     assert any("built_gw = 5000 is more than the sea holds" in w for w in found.summary["warnings"])
 
@@ -312,6 +312,7 @@ def test_limits_that_leave_no_room_give_empty_curves_and_a_warning():
         ({"rose": [0] * 12}, "wakes.rose.*not all 0"),
         ({"rose": [-1] + [1] * 11}, "wakes.rose"),
         ({"built_gw": -5}, "wakes.built_gw.*0 GW or more"),
+        ({"built_gw": "nan"}, "wakes.built_gw.*no capacity"),
         ({"built_gw": {"soon": 5}}, "wakes.built_gw"),
         ({"model": "regonal"}, "wakes.model.*'regional'"),
         ({"farms": [{"path": "farms.gpkg"}]}, "wakes.farms.*farms.gpkg has no capacity"),

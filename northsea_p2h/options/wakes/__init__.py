@@ -62,7 +62,7 @@ class WakesOption(Option):
         if asked is None or model.regional_wakes:
             return
         # With model = "flat" spelt out, the rest may be kept for a comparison.
-        keys = () if asked.model else ("strength", "rose", "farms")
+        keys: tuple[str, ...] = () if asked.model else ("strength", "rose", "farms")
         keys += () if asked.model or model.landing_limits.applies else ("built_gw",)
         if idle := [f"wakes.{key}" for key in keys if getattr(asked, key) is not None]:
             notes.warn(

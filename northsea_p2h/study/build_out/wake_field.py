@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import scipy  # it loads each of its slow modules on first use
 
-from northsea_p2h.common.units import HOURS_PER_YEAR, Floats, Ints, Mask
+from northsea_p2h.common.units import HOURS_PER_YEAR, Floats, Ints, Mask, Values
 from northsea_p2h.layout.plan import ClusterPlan
 from northsea_p2h.scenario import RESERVE
 from northsea_p2h.sea.sea import Sea
@@ -46,7 +46,8 @@ class WakeField:
     def groups(self) -> Groups:
         """The plan's cells come first."""
         grid, rating_mw = self.sea.grid, float(self.model.turbine.rating_mw)
-        parts = [(*np.divmod(self.plan.cells, grid.columns), rating_mw, self.plan.cluster)]
+        rows, columns = np.divmod(self.plan.cells, grid.columns)
+        parts: list[tuple[Values, ...]] = [(rows, columns, rating_mw, self.plan.cluster)]
         if self.farms is not None:
             cells = farm_cells(self.farms, grid)
             parts.append(tuple(cells[name].to_numpy() for name in ("row", "column", "mw", "farm")))
