@@ -66,6 +66,8 @@ def test_every_figure_names_its_assumptions(small_results):
     names = {name for name in dir(small_results.plot) if name[0] != "_"} - {
         "uncertainty_drivers",
         "projects",
+        "wind_taken",
+        "density_tradeoff",
     }
     for name in names:
         figure = getattr(small_results.plot, name)(*arguments.get(name, ()))

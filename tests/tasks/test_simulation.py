@@ -111,7 +111,7 @@ def test_a_place_takes_its_wind_from_the_scenario(small_scenario, small_results,
     speeds = small_results.dataset["wind_speed_m_s"]
     assert speeds.min() < found["mean_speed_m_s"] < speeds.max()
     assert "scaled to the site's mean" in found["source"] and 20 < found["depth_m"] < 50
-    with pytest.raises(InputError, match="no sea"):
+    with pytest.raises(InputError, match="look swapped"):
         simulate(scenario=small_scenario, lon=54.5, lat=7)
 
     coords = {"time": pd.date_range("2021", periods=8760, freq="h"), "lat": [53, 55, 57]}
