@@ -23,6 +23,7 @@ from northsea_p2h.wind.turbine import Turbine
 _FOR_CASH_FLOWS = ("construction_shares", "residual_value", "upkeep_on_spent_price")
 _OUTSIDE_CHAINS = ("salt_cavern", "battery")
 """Parts that `simulate` and `[sizing]` add by themselves."""
+TURBINE = "wind.turbine"
 _USUAL_DEPTH_M = 30.0
 _LIKE_WAKES = 0.04
 """A loss as large as this may stand for wakes."""
@@ -55,8 +56,8 @@ def note_overrides(
             found = _of_part(assumptions, steps[1], steps[2], configurations, priced, keys)
             if money and MONEY.search("_".join(steps[2:])):
                 found = chain(found, _of_money(assumptions, steps[1]))
-        elif key == "wind.turbine":
-            found = _of_turbine(assumptions)
+        elif key == TURBINE:
+            found = turbine_price_changes(assumptions)
         else:
             continue
         for text in found:
@@ -133,7 +134,7 @@ def _of_part(
         yield "only sets what the saving is measured from, since the cheapest size is searched."
 
 
-def _of_turbine(assumptions: Assumptions) -> Iterator[str]:
+def turbine_price_changes(assumptions: Assumptions) -> Iterator[str]:
     """Some sets price a turbine or its foundation by its size, and not by the kW."""
     model = assumptions.model()
     own, usual = (
@@ -211,7 +212,7 @@ def note_scenario(scenario: Scenario, assumptions: Assumptions, notes: Notes) ->
     """Warn of overrides that nothing in a run would feel."""
     # A hub has cash flows under any finance.
     keys = [key for key in scenario.overrides if not (scenario.hub and key.startswith("finance."))]
-    keys += ["wind.turbine"] if scenario.turbine.name else []
+    keys = [key for key in keys if key != TURBINE]  # a run has it among its findings
     others = bool(scenario.hub or scenario.reuse or scenario.limits.electricity_reserve_gw)
     names = assumptions.chosen_configurations(scenario.configurations)
     note_overrides(assumptions, keys, names, notes, other_chains=others)

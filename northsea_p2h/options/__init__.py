@@ -8,6 +8,7 @@ from northsea_p2h.options.hub import HubOption
 from northsea_p2h.options.hydraulics import HydraulicsOption
 from northsea_p2h.options.imports import ImportsOption
 from northsea_p2h.options.maintenance import MaintenanceOption
+from northsea_p2h.options.own_turbine import OwnTurbineOption
 from northsea_p2h.options.projects import ProjectsOption
 from northsea_p2h.options.reserve import ReserveOption
 from northsea_p2h.options.reuse import ReuseOption
@@ -17,6 +18,7 @@ from northsea_p2h.options.wakes import WakesOption
 from northsea_p2h.scenario import Scenario
 
 OPTIONS: tuple[type[Option], ...] = (
+    OwnTurbineOption,
     WakesOption,
     ReserveOption,
     ProjectsOption,

@@ -116,3 +116,10 @@ def test_a_turbine_that_changes_the_price_is_named(caplog):
     site("hvdc", overrides={"wind.turbine": "iea-15mw"}, **PLACE)
     # 1.1 × (3e6 × ln(MW) − 662,400) for the turbine, and 50.75 EUR/kW for its tower.
     assert "parts.turbine from 915 to 598 EUR/kW" in caplog.text
+
+
+def test_a_run_finds_that_its_turbine_changes_the_price_and_does_not_warn():
+    box = Scenario(grid={"bounds": (6.5, 54.4, 7.0, 54.7)}, turbine={"name": "iea-15mw"})
+    summary = run(box, years=2030, configurations="hvdc").summary
+    assert "parts.turbine from 915 to 598 EUR/kW" in summary["findings"][0]
+    assert "turbine" not in " ".join(summary["warnings"])
