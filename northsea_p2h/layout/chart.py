@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
@@ -98,15 +99,12 @@ class SeaChart:
         if self._penalties is None:
             return 1.0
         corners = np.column_stack(self.grid.position(*shapely.get_coordinates(line).T))
-        cost = sum(line_cost(self._penalties, *a, *b, math.inf) for a, b in pairwise(corners))
+        cost = sum(_leg_cost(self._penalties, a, b) for a, b in pairwise(corners))
         return cost / max(line.length / self.grid.cell_m, 1e-9)
 
     def _without_last_kink(self, points_m: list[Floats]) -> shapely.LineString:
         """The last corner is only where the raster met the place; drop it if that is no dearer."""
-
-        def cost(start: tuple[float, ...], end: tuple[float, ...]) -> float:
-            return line_cost(self._weights, *start, *end, math.inf)
-
+        cost = partial(_leg_cost, self._weights)
         if len(points_m) > 2:
             before, corner, place = (self.grid.position(*p.tolist()) for p in points_m[-3:])
             if cost(before, place) <= cost(before, corner) + cost(corner, place) + 1e-6:
@@ -179,6 +177,11 @@ class SeaChart:
         hits = np.concatenate(found)
         head_start = np.hypot(*(centres_m[hits] - self.points_m[place]).T) / self.grid.cell_m
         return {"place": place, "cell": cells[hits], "head_start": head_start}
+
+
+def _leg_cost(weights: Floats, start: Any, end: Any) -> float:
+    """Between two positions, each a row and a column."""
+    return line_cost(weights, start[0], start[1], end[0], end[1], math.inf)
 
 
 def _penalties(weight: Floats, grid: Grid, fine: Grid) -> Floats:

@@ -74,7 +74,7 @@ def read_mosaic(
 def are_tiles(maps: Sequence[Floats]) -> bool:
     """Whether the maps lie side by side, or agree where they overlap."""
     low, high = np.fmin.reduce(maps), np.fmax.reduce(maps)
-    return np.count_nonzero(high > 1.01 * low) <= 0.2 * np.count_nonzero(np.isfinite(low))
+    return bool(np.count_nonzero(high > 1.01 * low) <= 0.2 * np.count_nonzero(np.isfinite(low)))
 
 
 def filled_along_coast(values: Floats, area: Area, notes: Notes, what: str) -> Floats:

@@ -55,8 +55,11 @@ class Study:
         links = area.links_within_countries if routes.land_at_home else area.links
         sizes, router = sizes_of(assumptions.model().layout, turbine), Router.of(sea, routes)
         # The search for clusters keeps only one core busy.
-        steps: list[Callable[[], Any]] = [lambda: find_plan(sea.eligible, links, sizes)]
-        plan, _ = parallel_map(lambda step: step(), [*steps, router.prepare])
+        steps: list[Callable[[], Any]] = [
+            lambda: find_plan(sea.eligible, links, sizes),
+            router.prepare,
+        ]
+        plan, _ = parallel_map(lambda step: step(), steps)
         return cls(scenario, assumptions, turbine, sea, plan, router.exports(plan.platforms))
 
     def replanned(self, excluded: Mapping[str, Mask]) -> "Study":
