@@ -12,6 +12,7 @@ from northsea_p2h.analysis import curves
 from northsea_p2h.analysis.curves import By, Exclusions, Supply
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.data.tables.demands import DEFAULT_DEMANDS, demands_from_frame, read_demands
+from northsea_p2h.sea.borders import share_outside_north_sea
 from northsea_p2h.study.run_data import RunData
 
 Demands: TypeAlias = float | Mapping[str, float] | pd.DataFrame | str | Path | None
@@ -38,8 +39,13 @@ def demands_of(run: RunData, demands: Demands = None) -> pd.DataFrame:
 def fitting_demands(run: RunData) -> pd.DataFrame:
     """The demands worth showing unasked: the default ones are for hydrogen from the North Sea."""
     demands = demands_of(run)
-    at_home = demands["country"].isin(list(run.summary["countries"])).any()
-    fits = "demands" in run.tables or (at_home and curves.configurations_for(run, "hydrogen"))
+    if "demands" in run.tables:
+        return demands
+    fits = (
+        demands["country"].isin(list(run.summary["countries"])).any()
+        and curves.configurations_for(run, "hydrogen")
+        and share_outside_north_sea(run.study.sea.area) < 0.9  # Britain has other seas too
+    )
     return demands if fits else demands.iloc[:0]
 
 

@@ -165,7 +165,7 @@ def test_nothing_usable_is_a_result_and_no_error(reused):
         ({"medium_field": "fluid"}, {}, "no field 'fluid'"),
         ({}, {"configuration": "onshore"}, "offshore, in_turbine"),
         ({}, {"tie_in": "platform"}, "reuse.platforms"),
-        ({}, {"year": 2033}, "2033"),
+        ({}, {"year": 2073}, "2073"),
     ],
 )
 def test_bad_input_is_named(reused, layer, keys, words):

@@ -8,6 +8,7 @@ import rioxarray
 import shapely
 
 from northsea_p2h import InputError, Scenario, check_data, open_results, run
+from northsea_p2h.analysis.demand import fitting_demands
 from northsea_p2h.assumptions.overrides import assumptions_of
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.pipeline import read_sea
@@ -80,6 +81,12 @@ def test_another_sea_with_the_built_in_landing_points(tmp_path):
     port = pd.DataFrame({"name": ["Heysham"], "lon": [-2.92], "lat": [54.03]})
     sea_of(Scenario(**layers, landing_points=port), notes := Notes())
     assert "outside the North Sea" not in str(notes.warnings)
+    british = {"study_area": irish_sea.to_frame("geometry").assign(country="GB")}
+    case = {"years": 2030, "configurations": "offshore"}
+    assert fitting_demands(
+        run(Scenario(**layers | british, landing_points=port), **case).data
+    ).empty
+    assert not fitting_demands(run(BIGHT.changed(routes={"method": "straight"}), **case).data).empty
     with pytest.raises(InputError, match="built-in data covers only the North Sea"):
         sea_of(Scenario(grid={"bounds": (-4.2, 53.6, -3.8, 53.9)}))
 
