@@ -126,6 +126,8 @@ def test_limits_hold_and_the_rest_is_mapped_at_its_nearest_point(limited, full):
     assert case["capacity_gw"] == pytest.approx(built["capacity_gw"].sum())
     assert case["unlimited_energy_twh"] == pytest.approx(unlimited["energy_twh"].sum())
     assert unlimited["capacity_gw"].sum() == pytest.approx(results.clusters["capacity_gw"].sum())
+    steps = results.supply_curve("hvdc").set_index("cluster_id").loc[built["cluster_id"]]
+    assert steps["distance_km"].tolist() == pytest.approx(built["distance_km"].tolist(), rel=0.005)
     # The curve pays for the longer routes, as the maps do.
     total = results.supply_curve("hvdc").eval("cost * energy_twh").sum()
     assert total == pytest.approx(case["built_mean_cost"] * case["built_twh"], rel=2e-3)

@@ -1,12 +1,13 @@
 """`[wakes]` and `[landing_limits]`: a sea that is built cluster by cluster."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.progress import track
 from northsea_p2h.options.base import Option
 from northsea_p2h.options.wakes.other_farms import read_other_farms
@@ -53,7 +54,7 @@ class WakesOption(Option):
     def results(self, study: Study, notes: Notes) -> OptionResults | None:
         if (build_out := study.build_out) is None:
             return None
-        for year in track(study.years, "Building the sea"):
+        for year in track(_built_years(study, build_out), "Building the sea", len(study.years)):
             _note_state(build_out, year, notes)
         return build_out_results(study, build_out)
 
@@ -88,6 +89,19 @@ class WakesOption(Option):
                     f"landing_limits.country_gw: no landing point lies in '{code}', so it limits "
                     f"nothing. Their countries are: {listing(sorted(codes))}."
                 )
+
+
+def _built_years(study: Study, build_out: BuildOut) -> Iterator[int]:
+    """Each year, once its state and orders are known. The first fills what the threads share."""
+
+    def build(year: int) -> int:
+        build_out.state(year)
+        for name in study.configurations:
+            build_out.order(name, year)
+        return year
+
+    yield build(study.years[0])
+    yield from parallel_map(build, study.years[1:])
 
 
 def _note_state(build_out: BuildOut, year: int, notes: Notes) -> None:

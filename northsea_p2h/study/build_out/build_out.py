@@ -174,7 +174,9 @@ class BuildOut:
     def curve(self, order: Order, configuration: str, year: int) -> pd.DataFrame:
         """A row for each step. The area under `cost` is the total cost."""
         landings = self.sea.landing_points.iloc[order.landing]
-        cumulative_twh = np.cumsum(order.net_twh)
+        cumulative_twh, km = np.cumsum(order.net_twh), self.exports.km[order.cluster]
+        if (moved := order.landing != self.exports.landing[order.cluster]).any():
+            km[moved] = self._km_to_points[order.cluster[moved], order.landing[moved]]
         return pd.DataFrame(
             {
                 "configuration": configuration,
@@ -192,6 +194,7 @@ class BuildOut:
                 "taken_twh": order.taken_twh,
                 "owner_cost": order.own_money / order.own_twh,
                 "mean_cost": np.cumsum(order.added_money) / cumulative_twh,
+                "distance_km": km,
                 "landing_point": landings["name"].to_numpy(),
                 "landing_country": landings["country"].to_numpy(),
             }
