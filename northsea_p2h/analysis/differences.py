@@ -68,17 +68,21 @@ def cheapest_map(
             f"{listing(names)} don't make the same product. Choose among hydrogen or among "
             "electricity, or compare the two with `difference_map`."
         )
-    ordered = np.sort([*costs, np.full_like(costs[0], np.nan)], axis=0)  # NaN sorts last
-    position = np.where(np.isnan(ordered[0]), -1, (costs == ordered[0]).argmax(0)).astype(np.int16)
+    lowest, second = np.full((2, *costs[0].shape), np.inf, costs.dtype)
+    position = np.full(lowest.shape, -1, np.int16)
+    for i, cost in enumerate(np.where(np.isnan(costs), np.inf, costs)):
+        position[cost < lowest] = i
+        lowest, second = np.minimum(lowest, cost), np.clip(cost, lowest, second)
+    lowest[np.isinf(lowest)], second[np.isinf(second)] = np.nan, np.nan
     flags = {
         "flag_values": np.arange(len(names), dtype=np.int16),
         "flag_meanings": " ".join(names),
     }
-    margin = 100 * (ordered[1] / ordered[0] - 1)
+    margin = 100 * (second / lowest - 1)
     return xr.Dataset(
         {
             "cheapest": _on_grid(run, position, year, long_name="Cheapest", **flags),
-            "cost": _on_grid(run, ordered[0], year, long_name="Lowest cost", units=units.pop()),
+            "cost": _on_grid(run, lowest, year, long_name="Lowest cost", units=units.pop()),
             "margin_percent": _on_grid(
                 run, margin, year, long_name="Extra cost of the next cheapest", units="%"
             ),

@@ -38,6 +38,12 @@ class Quote:
     """A sentence on which configuration the cost is of, and whether it wins."""
 
 
+def title(run: RunData) -> str:
+    """The scenario's name, with the countries that it is narrowed to."""
+    chosen = run.provenance["scenario"].get("countries") and run.summary["countries"]
+    return str(run.summary["name"]) + (f" ({series(map(country_name, chosen))})" if chosen else "")
+
+
 def wake_model(run: RunData) -> str:
     return str(run.summary.get("wakes", {}).get("model", "flat"))
 

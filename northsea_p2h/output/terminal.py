@@ -39,7 +39,7 @@ def summary(run: RunData) -> str:
         top += ["", f"{quote.product.capitalize()}: {quote.cost}. {quote.chain}"]
         top += [f"  {name:<24} {text}" for name, text in quote.facts]
     blocks = [
-        f"{run.summary['name']}: {facts(run)}",
+        f"{quotes.title(run)}: {facts(run)}",
         "\n".join(top),
         quotes.range_note(headline) if headline.leading else "",
         f"Mean cost:\n{aligned(cost_table(run, headline))}",

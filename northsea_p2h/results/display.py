@@ -11,7 +11,7 @@ _HINT = "See .dataset, .clusters, .costs, .supply_curves and .summary; figures a
 def as_text(run: RunData) -> str:
     headline = headline_of(run)
     table = terminal.aligned(terminal.cost_table(run, headline))
-    start = f"<Results: {run.summary['name']}>", terminal.facts(run), quotes.sentence(headline)
+    start = f"<Results: {quotes.title(run)}>", terminal.facts(run), quotes.sentence(headline)
     return "\n".join([*start, "Mean cost:", table, *_warnings(run)]).replace("\xa0", " ")
 
 
@@ -20,7 +20,7 @@ def as_html(run: RunData) -> str:
     facts = f"{terminal.facts(run)} {quotes.sentence(headline)}"
     tables = {"Mean cost:": terminal.cost_table(run, headline)}
     notes = [*terminal.notes(run, headline), *_warnings(run)]
-    return summary_html(run.summary["name"], facts, tables, notes, _HINT)
+    return summary_html(quotes.title(run), facts, tables, notes, _HINT)
 
 
 def _warnings(run: RunData) -> list[str]:

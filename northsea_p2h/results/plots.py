@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from northsea_p2h.analysis.curves import By
 from northsea_p2h.analysis.demand import Demands
 from northsea_p2h.analysis.hypothetical import NEAR_SHORE
-from northsea_p2h.output.figures import costs, headline, potential, sites, supply, wakes
+from northsea_p2h.output.figures import costs, headline, potential, supply, wakes
+from northsea_p2h.output.figures import sites as site_figures
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.headline import with_headline
 from northsea_p2h.results.map_plots import MapPlots
@@ -243,7 +244,7 @@ class Plots(MapPlots):
         ax : matplotlib.axes.Axes or a sequence of them, optional
             Where to draw. By default on a new figure.
         """
-        return sites.site_contours(self._run, year, capacity_factor=capacity_factor, ax=ax)
+        return site_figures.site_contours(self._run, year, capacity_factor=capacity_factor, ax=ax)
 
     def site_breakdown(
         self,
@@ -266,20 +267,20 @@ class Plots(MapPlots):
         ax : matplotlib.axes.Axes or a sequence of them, optional
             Where to draw. By default on a new figure.
         """
-        return sites.site_breakdown(self._run, depth_m, distance_km, capacity_factor, ax=ax)
+        return site_figures.site_breakdown(self._run, depth_m, distance_km, capacity_factor, ax=ax)
 
-    def site_trends(self, *places: tuple[float, float, float], ax: Target = None) -> Figure:
+    def site_trends(self, *sites: tuple[float, float, float], ax: Target = None) -> Figure:
         """Cost, investment and yield over the years, at up to four sites.
 
         Parameters
         ----------
-        *places : tuple of float
+        *sites : tuple of float
             Up to four, each a depth in m, a distance in km and a gross capacity factor. By default
             one near the shore and one far out.
         ax : matplotlib.axes.Axes or a sequence of them, optional
             Where to draw. By default on a new figure.
         """
-        return sites.site_trends(self._run, *places, ax=ax)
+        return site_figures.site_trends(self._run, *sites, ax=ax)
 
     def foundation_costs(
         self, year: int | None = None, *, distance_km: float = NEAR_SHORE[1], ax: Target = None
@@ -295,7 +296,7 @@ class Plots(MapPlots):
         ax : matplotlib.axes.Axes or a sequence of them, optional
             Where to draw. By default on a new figure.
         """
-        return sites.foundation_costs(self._run, year, distance_km=distance_km, ax=ax)
+        return site_figures.foundation_costs(self._run, year, distance_km=distance_km, ax=ax)
 
     def benchmarks(self, *, ax: Target = None) -> Figure:
         """The run's mean costs beside auction prices and published estimates.
@@ -331,7 +332,7 @@ class Plots(MapPlots):
         ax : matplotlib.axes.Axes or a sequence of them, optional
             Where to draw. By default on a new figure.
         """
-        return sites.power_curve(self._run, ax=ax)
+        return site_figures.power_curve(self._run, ax=ax)
 
     def __repr__(self) -> str:
         return f"<Figures: {', '.join(name for name in dir(self) if name[0] != '_')}>"

@@ -67,24 +67,34 @@ def benchmarks(run: RunData, *, ax: Target = None) -> Figure:
 def projects(
     run: RunData, configuration: str | None = None, year: int | None = None, *, ax: Target = None
 ) -> Figure:
-    """The cheapest projects, in order."""
+    """The cheapest projects in order: by default for electricity, with hydrogen beside it."""
     if (table := run.tables.get("projects")) is None:
         raise InputError("This run priced no projects. Give it --projects FILE, or [projects].")
-    name, year = run.case(configuration or ranking_configurations(run)[0], year)
-    case = table[(table["configuration"] == name) & (table["year"] == year)]
-    rows = case.dropna(subset="cost").sort_values("cost", kind="stable")[:_MOST_PROJECTS]
-    figure, (panel,) = style.new_figure(size_in=(8.5, 2 + 0.2 * len(rows)), ax=ax)
-    countries = rows["country"].fillna("").to_numpy()
-    names = list(dict.fromkeys(countries))
-    for country, colour in zip(names, style.distinct_colours(len(names)), strict=True):
-        at = np.flatnonzero(countries == country)
-        panel.plot(rows["cost"].iloc[at], at, "o", color=colour, label=country)
+    names = [configuration] if configuration else ranking_configurations(run)
+    year = run.case(names[0], year)[1]
+    cases = [table[(table["configuration"] == n) & (table["year"] == year)] for n in names]
+    priced = cases[0].dropna(subset="cost").sort_values("cost", kind="stable")
+    rows = priced[:_MOST_PROJECTS]
+    size_in = 5.5 + 3 * len(names), 2.2 + 0.2 * len(rows)
+    figure, axes = style.new_figure(1, len(names), size_in, sharey=True, ax=ax)
+    countries = rows["country"].to_numpy()
+    shown = list(dict.fromkeys(countries))
+    for panel, name, case in zip(axes, names, cases, strict=True):
+        costs = case.set_index("project_id")["cost"][rows["project_id"]].to_numpy()
+        for country, colour in zip(shown, style.distinct_colours(len(shown)), strict=True):
+            at = np.flatnonzero(countries == country)
+            panel.plot(costs[at], at, "o", color=colour, label=country)
+        panel.set(title=title_of(run, name, 40), xlabel=cost_label(case["unit"].iloc[0]))
     labels = (f"{str(n)[:40]}, {mw:,.0f} MW" for n, mw in rows[["name", "capacity_mw"]].to_numpy())
-    panel.set_yticks(range(len(rows)), labels)
-    panel.set(xlabel=cost_label(case["unit"].iloc[0]), ylim=(len(rows) or 1, -1))
-    style.legend_beside(figure, [panel])
-    title = f"The {len(rows)} cheapest of {len(case)} projects: {title_of(run, name, 80)}, {year}"
-    return add_titles(figure, run, title, year=year)
+    axes[0].set_yticks(range(len(rows)), labels)
+    axes[0].set_ylim(len(rows) or 1, -1)
+    style.legend_beside(figure, axes)
+    title = f"The {len(rows)} cheapest of {len(priced)} projects in {year}"
+    if len(rows) == len(priced):
+        title = f"Projects in {year}, cheapest first"
+    blank = len(cases[0]) - len(priced)
+    note = f"Left out: {blank} with no cost, for reasons that the table gives." if blank else ""
+    return add_titles(figure, run, title, note, year=year)
 
 
 def _into_our_money(run: RunData, price_year: int) -> tuple[float, str]:

@@ -5,8 +5,8 @@ import textwrap
 from northsea_p2h.analysis.curves import units_of
 from northsea_p2h.data.builtin_layers import is_builtin
 from northsea_p2h.economics.bill import product_of
+from northsea_p2h.output import quotes
 from northsea_p2h.output.figures.style import Figure, finish
-from northsea_p2h.output.quotes import basis, wake_model
 from northsea_p2h.output.wording import unit_label
 from northsea_p2h.study.run_data import RunData
 
@@ -16,7 +16,11 @@ ENERGY = "Cumulative yield, TWh a year"
 
 def add_site_titles(figure: Figure, run: RunData, title: str, *notes: str) -> Figure:
     """For a figure of made-up sites, which owes nothing to the run's sea."""
-    wakes = "flat wake loss" if wake_model(run) == "flat" else "regional wakes, the cluster alone"
+    wakes = (
+        "flat wake loss"
+        if quotes.wake_model(run) == "flat"
+        else "regional wakes, the cluster alone"
+    )
     source = f"Assumptions: {run.assumptions.label}; {wakes}."
     return finish(figure, title, " ".join(filter(None, [source, *notes])))
 
@@ -25,9 +29,9 @@ def add_titles(
     figure: Figure, run: RunData, title: str, *notes: str, year: int | None = None
 ) -> Figure:
     """`year` is that of the state of the sea, if the figure is of one year."""
-    source = f"Assumptions: {basis(run, year)}."
-    if run.summary["name"] != run.assumptions.name:
-        source = f"{run.summary['name']}. {source}"
+    source = f"Assumptions: {quotes.basis(run, year)}."
+    if (name := quotes.title(run)) != run.assumptions.name:
+        source = f"{name}. {source}"
     if any(map(is_builtin, (*run.scenario.wind, *run.scenario.bathymetry))):
         source += " Drawn from coarse built-in data."
     return finish(figure, title, " ".join(filter(None, [source, *notes])))

@@ -28,7 +28,7 @@ def write_project(run: RunData, maps: Sequence[OutputMap], path: Path) -> None:
         lstrip_blocks=True,
     )
     text = templates.get_template("project.xml.j2").render(
-        title=run.summary["name"],
+        title=quotes.title(run),
         headline=quotes.sentence(headline),
         notice=quotes.NOTICE.replace("`", "") if headline.dated else "",
         basis=quotes.basis(run),

@@ -44,6 +44,7 @@ def write_report(
     )
     assets, headline = files(__name__) / "assets", headline_of(run)
     page = templates.get_template("report.html.j2").render(
+        name=quotes.title(run),
         summary=run.summary,
         provenance=run.provenance,
         headline=headline,
