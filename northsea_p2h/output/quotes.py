@@ -67,13 +67,22 @@ def basis(run: RunData, year: int | None = None) -> str:
     return f"{run.assumptions.label}; {sea_state(run, year)}{when}"
 
 
-def scope(headline: Headline) -> str:
+def stands_alone(run: RunData) -> bool:
+    """Each cluster is priced with no neighbours, so their outputs can't be added up."""
+    return wake_model(run) != "flat" and not headline_of(run).planned
+
+
+def scope(run: RunData) -> str:
+    headline = headline_of(run)
     gw = amount(headline.capacity_gw, "GW")
-    return f"the planned {gw}" if headline.planned else f"all {gw} of open sea"
+    if stands_alone(run):
+        return f"the mean cluster of {gw} of open sea, built alone,"
+    return f"a build-out of {gw}" if headline.planned else f"all {gw} of open sea"
 
 
-def sentence(headline: Headline) -> str:
+def sentence(run: RunData) -> str:
     """The one sentence that a run comes down to."""
+    headline = headline_of(run)
 
     def priced(mean: MeanCost) -> str:
         likely = (
@@ -84,7 +93,7 @@ def sentence(headline: Headline) -> str:
     prices = [priced(mean) for mean in reversed(headline.leaders)]
     if not prices:
         return "Nothing can be built in this area."
-    return f"In {headline.year}, {scope(headline)} would deliver {', or '.join(prices)}."
+    return f"At {headline.year} costs, {scope(run)} would deliver {', or '.join(prices)}."
 
 
 def quotes(run: RunData, headline: Headline) -> list[Quote]:
@@ -129,7 +138,9 @@ def _imports(run: RunData) -> Iterator[str]:
     )
     verdict = f"{low} costs less than the low end, and {high} less than the high end"
     if low == "all" or high == "none":
-        verdict = f"all costs {'less' if low == 'all' else 'more'} than that"
+        verdict = f"all is {'cheaper' if low == 'all' else 'dearer'} than imports"
+    if wake_model(run) != "flat":
+        verdict += ". That is the whole supply curve, net of what it takes from other farms"
     yield (
         f"{_IMPORTS} {cost_range(*band, run.assumptions.currency.unit('hydrogen'))}. Of the "
         f"potential of {amount(row['energy_twh'], 'TWh')} of hydrogen a year in {headline.year}, "
@@ -147,10 +158,11 @@ def abroad(run: RunData) -> tuple[str, str] | None:
         f"{country_name(code)} {amount(gw[code], 'GW')} ({share(gw[code] / built_gw)} of its own)"
         for code, built_gw in table["built_gw"][gw[gw > 0].nlargest(3).index].items()
     )
+    origins = f" The most, by whose waters it stands in: {', '.join(most)}." * (len(table) > 1)
     return (
         f"{amount(gw.sum(), 'GW')} lands in another country.",
-        f"That is {share(gw.sum() / table['built_gw'].sum())} of the capacity. The most, by whose "
-        f"waters it stands in: {', '.join(most)}. `--land-at-home` keeps it in its own country.",
+        f"That is {share(gw.sum() / table['built_gw'].sum())} of the capacity.{origins} "
+        "`--land-at-home` keeps it in its own country.",
     )
 
 
@@ -180,8 +192,10 @@ def _facts(run: RunData, headline: Headline, mean: MeanCost) -> list[tuple[str, 
     if len(run.years) > 1 and (first := headline.of(mean.configuration, run.years[0])):
         same = abs(first.capacity_gw - mean.capacity_gw) < 0.05 * mean.capacity_gw
         size = "" if same else f", {amount(first.capacity_gw, 'GW')}"
-        facts.append((f"Decided in {first.year}{size}", cost(first.mean_cost, mean.unit)))
-    return [*facts, ("These farms deliver", amount(mean.energy_twh, "TWh a year"))]
+        facts.append((f"At {first.year} costs{size}", cost(first.mean_cost, mean.unit)))
+    if not stands_alone(run):
+        facts.append(("Output", amount(mean.energy_twh, "TWh a year")))
+    return facts
 
 
 def _chain(run: RunData, headline: Headline, leader: MeanCost) -> str:

@@ -34,7 +34,7 @@ def cost_table(run: RunData, headline: Headline) -> pd.DataFrame:
 def summary(run: RunData) -> str:
     """What `run` prints: the report's first screen, and its table of costs."""
     headline = headline_of(run)
-    top = [quotes.sentence(headline)]
+    top = [quotes.sentence(run)]
     for quote in quotes.quotes(run, headline):
         top += ["", f"{quote.product.capitalize()}: {quote.cost}. {quote.chain}"]
         top += [f"  {name:<24} {text}" for name, text in quote.facts]

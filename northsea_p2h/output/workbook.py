@@ -44,7 +44,7 @@ def write_results(run: RunData, path: Path, *, replan: bool) -> None:
 def _about(run: RunData, replan: bool, cut: list[str]) -> Iterator[tuple[str, object]]:
     headline = headline_of(run)
     yield "name", quotes.title(run)
-    yield "headline", f"{quotes.sentence(headline)} {quotes.range_note(headline)}"
+    yield "headline", f"{quotes.sentence(run)} {quotes.range_note(headline)}"
     if headline.dated:
         yield "notice", quotes.NOTICE
     yield from quotes.stamps(run).items()

@@ -11,13 +11,13 @@ _HINT = "See .dataset, .clusters, .costs, .supply_curves and .summary; figures a
 def as_text(run: RunData) -> str:
     headline = headline_of(run)
     table = terminal.aligned(terminal.cost_table(run, headline))
-    start = f"<Results: {quotes.title(run)}>", terminal.facts(run), quotes.sentence(headline)
+    start = f"<Results: {quotes.title(run)}>", terminal.facts(run), quotes.sentence(run)
     return "\n".join([*start, "Mean cost:", table, *_warnings(run)]).replace("\xa0", " ")
 
 
 def as_html(run: RunData) -> str:
     headline = headline_of(run)
-    facts = f"{terminal.facts(run)} {quotes.sentence(headline)}"
+    facts = f"{terminal.facts(run)} {quotes.sentence(run)}"
     tables = {"Mean cost:": terminal.cost_table(run, headline)}
     notes = [*terminal.notes(run, headline), *_warnings(run)]
     return summary_html(quotes.title(run), facts, tables, notes, _HINT)

@@ -316,10 +316,10 @@ class Plots(MapPlots):
         Parameters
         ----------
         configuration : str, optional
-            By default that of the headline.
+            By default the headline's for electricity, with that for hydrogen beside it.
         year : int, optional
             By default the run's last.
-        ax : matplotlib.axes.Axes, optional
+        ax : matplotlib.axes.Axes or a sequence of them, optional
             Where to draw. By default on a new figure.
         """
         return headline.projects(self._run, configuration, year, ax=ax)

@@ -105,3 +105,11 @@ def test_a_value_outside_its_range_leaves_the_range_across_sites(planned):
     (mean,) = headline_of(results.data).leaders
     assert mean.p10 is None and np.isfinite(mean.range).all()
     assert "leaves out how uncertain" in terminal.summary(results.data)
+
+
+def test_clusters_that_stand_alone_are_not_added_up(planned):
+    scenario = planned.data.scenario.changed(projects=None, countries="DK")
+    text = terminal.summary(run(scenario, years=2050, configurations="cheapest", built_gw=0).data)
+    assert text.startswith("North Sea (Denmark): ")
+    assert "built alone" in text and "Output" not in text
+    assert "Output" in terminal.summary(planned.data)

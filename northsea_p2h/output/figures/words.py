@@ -16,11 +16,8 @@ ENERGY = "Cumulative yield, TWh a year"
 
 def add_site_titles(figure: Figure, run: RunData, title: str, *notes: str) -> Figure:
     """For a figure of made-up sites, which owes nothing to the run's sea."""
-    wakes = (
-        "flat wake loss"
-        if quotes.wake_model(run) == "flat"
-        else "regional wakes, the cluster alone"
-    )
+    is_flat = quotes.wake_model(run) == "flat"
+    wakes = "flat wake loss" if is_flat else "regional wakes, the cluster alone"
     source = f"Assumptions: {run.assumptions.label}; {wakes}."
     return finish(figure, title, " ".join(filter(None, [source, *notes])))
 

@@ -29,7 +29,7 @@ def write_project(run: RunData, maps: Sequence[OutputMap], path: Path) -> None:
     )
     text = templates.get_template("project.xml.j2").render(
         title=quotes.title(run),
-        headline=quotes.sentence(headline),
+        headline=quotes.sentence(run),
         notice=quotes.NOTICE.replace("`", "") if headline.dated else "",
         basis=quotes.basis(run),
         credits=list(dict.fromkeys(row["credit"] for row in run.provenance["inputs"])),

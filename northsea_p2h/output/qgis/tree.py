@@ -114,7 +114,7 @@ def layer_tree(run: RunData, written: Sequence[OutputMap]) -> Group:
 def _built_clusters(clusters: QgisLayer, year: int) -> QgisLayer:
     symbol = {**_NO_FILL, "outline_color": "#000000", "outline_width": 0.35}
     source = f'{clusters.source}|subset="built" = 1'
-    return replace(clusters, name=f"Built by {year}", source=source, symbol=symbol)
+    return replace(clusters, name=f"Built clusters, {year}", source=source, symbol=symbol)
 
 
 def _aliases(table: pd.DataFrame, cases: Cases) -> dict[str, str]:

@@ -13,7 +13,7 @@ from northsea_p2h.study.cases import COMPONENT
 from northsea_p2h.study.run_data import RunData
 
 Titles = Mapping[str, str]
-_NOTABLE_STEP = 0.03
+_NOTABLE_STEP, _NOTABLE_SHARE = 0.03, 0.01
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def _potential(run: RunData, main: MeanCost, titles: Titles) -> Finding:
         f"with {titles[main.configuration]} in {main.year}"
     )
     detail += (
-        ". It differs from what the headline's farms deliver: here the sea is built in that "
+        ". It differs from the headline's output: here the sea is built in that "
         "chain's own best order, and what its wakes take from other farms is subtracted."
         if wakes
         else ", and is an upper bound: wakes between farms are left out."
@@ -108,6 +108,8 @@ def _trend(run: RunData, headline: Headline, last: MeanCost, titles: Titles) -> 
 
 def _foundations(run: RunData, main: MeanCost) -> Iterator[Finding]:
     if main.fixed_cost is None or main.floating_cost is None:
+        return
+    if min(main.fixed_gw, main.floating_gw) < _NOTABLE_SHARE * main.capacity_gw:
         return
     step = main.floating_cost / main.fixed_cost - 1
     more = f"{share(abs(step))} {'more' if step > 0 else 'less'} than"

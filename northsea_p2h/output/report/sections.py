@@ -44,6 +44,7 @@ def project_rows(run: RunData) -> dict[str, Any] | None:
     rows = [
         row
         | {
+            "excluded_by": row["excluded_by"].replace("_", " "),
             "position": on_map.index(key) if key in on_map else None,
             "costs": [
                 cost(value, case["unit"][key], False) if np.isfinite(value) else ""

@@ -114,10 +114,10 @@ def test_a_planned_sea_has_projects_wakes_aliases_and_a_print_layout(
     layers = {layer["name"]: layer for layer in project["layers"]}
     assert all(layer["valid"] for layer in layers.values()) and layers["Projects"]["visible"]
     assert layers.keys() >= {"Wake loss, 2030", "Built, 2030", "Foundation, 2050"}
-    assert layers["Built by 2050"]["features"] == planned.clusters["built"].sum()
+    assert layers["Built clusters, 2050"]["features"] == planned.clusters["built"].sum()
     assert "Cheapest configuration for hydrogen, 2050" in layers
     alias = layers["Projects"]["aliases"]["lcoh_onshore_2030"]
     assert alias == "Onshore electrolysis, 2030 (£/kg)"
     assert project["graticule"] == "EPSG:4326"
-    assert project["headline"].startswith("In 2050, the planned")
+    assert project["headline"].startswith("At 2050 costs, a build-out of")
     assert viridis_share(imread(folder / "drawn-layout.png")[..., :3]) > 0.1

@@ -112,7 +112,7 @@ def test_what_options_add(read, small_results, tmp_path):
     assert "above this scale" in reader.page.text_content("#import-band")
     assert reader.page.locator("#curve .supply").last.bounding_box()["height"] > 40
     whole_twh = small_results.costs.query("configuration == 'in_turbine' and year == 2050")
-    verdict = f"{whole_twh['energy_twh'].sum():.0f} TWh a year, all costs less than that"
+    verdict = f"{whole_twh['energy_twh'].sum():.0f} TWh a year, all is cheaper than imports"
     assert verdict in reader.text("#imports")
 
     reader.choose(theme="Saving")

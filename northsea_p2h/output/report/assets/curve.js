@@ -51,8 +51,8 @@ function importsNote(curve) {
     return twh === 0 ? "none" : twh === curve.total ? "all" : `${amount(twh)} TWh`;
   };
   let verdict = `${beat(low)} costs less than the low end, and ${beat(high)} less than the high end`;
-  if (beat(low) === "all") verdict = "all costs less than that";
-  if (beat(high) === "none") verdict = "all costs more than that";
+  if (beat(low) === "all") verdict = "all is cheaper than imports";
+  if (beat(high) === "none") verdict = "all is dearer than imports";
   return (
     `Imports land at ${fixed(low, 2)}–${money(high, curve.chain)}. ` +
     `Of the potential of ${amount(curve.total)} TWh a year, ${verdict}.`

@@ -207,7 +207,7 @@ class Explorer {
     });
     map.showCluster(cluster);
     return [
-      built && keyItem("#fff", forDemand ? "Built for the demand" : `Built by ${year}; others as if added`, "outline"),
+      built && keyItem("#fff", forDemand ? "Built for the demand" : "Built; others as if added", "outline"),
       features.projects.length && keyItem(PROJECT, "Project", "line"),
       cluster !== undefined && keyItem(MARK, "Chosen cluster and its route", "line"),
     ].filter(Boolean);
