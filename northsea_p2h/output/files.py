@@ -37,7 +37,8 @@ def write_files(run: RunData, folder: Path, report: bool) -> None:
             write_geotiff(raster, run.dataset, stamps(run, raster.year), folder / "geotiff")
 
     # One thread holds Python's lock while the others compress, which needs none.
-    jobs = [partial(write_maps, run.dataset, folder / "results.nc"), in_python]
+    netcdf = partial(write_maps, run.dataset, folder / "results.nc")
+    jobs: list[Callable[[], None]] = [netcdf, in_python]
     jobs += [partial(maps_of, maps[i::3]) for i in range(3)]
     list(track(parallel_map(call, jobs), "Writing results", len(jobs)))
     if report:

@@ -31,7 +31,7 @@ def lattice(grid: Grid, corners_m: Floats, count: int) -> tuple[Floats, Floats]:
 
     Longitudes run on past 180°, so that they can be interpolated.
     """
-    lon, lat = grid.to_crs(*np.meshgrid(*np.linspace(*corners_m, count).T))
+    lon, lat = grid.to_crs(*np.meshgrid(*np.linspace(corners_m[0], corners_m[1], count).T))
     middle = lon[count // 2, count // 2]
     return middle + (lon - middle + 180) % 360 - 180, lat
 

@@ -91,6 +91,8 @@ def sentence(run: RunData) -> str:
         return f"{mean.product} at {cost(mean.mean_cost, mean.unit)}{likely}"
 
     prices = [priced(mean) for mean in reversed(headline.leaders)]
+    if not prices and headline.planned:
+        return f"The chosen configurations reach no cluster of {scope(run)}."
     if not prices:
         return "Nothing can be built in this area."
     return f"At {headline.year} costs, {scope(run)} would deliver {', or '.join(prices)}."

@@ -213,7 +213,8 @@ def test_floating_pays_from_about_the_published_depth(small_results):
 
 def test_results_show_their_headlines_and_escape_names(small_scenario):
     results = run(small_scenario.changed(name="<b>Bight"), years=2030, configurations="hvdc")
-    median = f"{float(results.cost_map('hvdc').median()):.1f}"
+    output = results.output_map("hvdc")
+    mean = f"{float((results.cost_map('hvdc') * output).sum() / output.sum()):.1f}"
     for shown in (repr(results), results._repr_html_()):
-        assert median in shown and "€/MWh" in shown and "real 2020 EUR" in shown
+        assert mean in shown and "€/MWh" in shown and "real 2020 EUR" in shown
     assert "<b>Bight" not in results._repr_html_()
