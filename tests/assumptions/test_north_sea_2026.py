@@ -5,6 +5,7 @@ import pytest
 
 from northsea_p2h import InputError, Scenario, pipeline_flow, run, site
 from northsea_p2h.assumptions import load_assumptions
+from northsea_p2h.options.uncertainty.distributions import draw
 from northsea_p2h.study.uniform_sites import uniform_sites
 
 SET, FLAT = "north-sea-2026", {"wakes.model": "flat"}
@@ -104,3 +105,22 @@ def test_a_run_maps_each_link_and_draws_the_set_s_own_ranges(caplog):
     for case in results.summary["uncertainty"]["results"]:
         assert case["p10"] < case["p50"] < case["p90"]
     assert "parts." not in caplog.text
+
+
+@pytest.mark.parametrize("year", [2025, 2035, 2050])
+def test_each_range_is_around_the_sets_own_value(year):
+    costs = load_assumptions("north-sea-2026")
+    for table in costs.in_year(costs.document.uncertainty, year).values():
+        for key in () if table.get("relative") else np.atleast_1d(table["keys"]):
+            assert table["around"] == pytest.approx(costs.number(key, year))
+
+
+def test_the_ranges_follow_the_users_own_values():
+    own = {"finance.wacc": 0.13, "parts.shortfall.energy_loss": 0}
+    sample = draw(load_assumptions("north-sea-2026", own), {}, 2030, 1024, 0)
+    wacc = np.array([changes["finance.wacc"] for changes in sample.overrides])
+    # Twice the set's triangle of 5, 6.5 and 8.5 %.
+    assert wacc.min() > 0.10 and wacc.max() < 0.17
+    assert wacc.mean() == pytest.approx(0.4 / 3, abs=1e-4)
+    assert sample.inputs["wacc"] == pytest.approx(wacc)
+    assert {changes["parts.shortfall.energy_loss"] for changes in sample.overrides} == {0}

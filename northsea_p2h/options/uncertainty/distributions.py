@@ -30,6 +30,8 @@ class Distribution(Settings):
     high: float | None = None
     centre: float | None = None
     """The peak, mean or median. By default the set's value."""
+    around: Positive | None = None
+    """The value that the range was made for. A key with another value scales the range with it."""
     sd: Positive | None = None
     """The standard deviation; for `lognormal`, that of the logarithm."""
 
@@ -44,7 +46,15 @@ class Distribution(Settings):
             raise ValueError(f"a {self.distribution} distribution needs `low` and `high`.")
         if self.low is not None and self.high is not None and self.low >= self.high:
             raise ValueError("`low` must be below `high`.")
+        if self.around is not None and (self.relative or self.centre is not None):
+            raise ValueError("`around` takes the place of `relative` and `centre`. Keep one.")
         return self
+
+    def scale(self, value: float) -> float:
+        """What a draw is multiplied by, for a key that the set gives this value."""
+        if self.around is not None:
+            return value / self.around
+        return value if self.relative else 1
 
     def quantiles(self, shares: Floats, centre: float, name: str) -> Floats:
         low = -np.inf if self.low is None else self.low
@@ -93,14 +103,16 @@ def draw(assumptions: Assumptions, inputs: Tree, year: int, draws: int, seed: in
     for name, column in zip(sorted(tables), shares.T, strict=True):
         chosen = Distribution.parse(tables[name], f"uncertainty of {name}")
         keys = chosen.keys or (name,)
-        centre = chosen.centre
+        centre = chosen.around or chosen.centre
         if centre is None:
             centre = 1.0 if chosen.relative else assumptions.number(keys[0], year)
-        sample.inputs[name] = values = chosen.quantiles(column, centre, name)
+        values = chosen.quantiles(column, centre, name)
         for key in keys:
             if key in sample.overrides[0]:
                 raise InputError(f"uncertainty: {key} has two distributions. Remove one.")
-            base = assumptions.number(key, year) if chosen.relative else 1
+            base = chosen.scale(assumptions.number(key, year))
+            if base or chosen.relative:  # a range around zero has no width
+                sample.inputs.setdefault(name, values if chosen.relative else values * base)
             whole = type(assumptions.value(key, year)) is int and key.endswith("horizon_years")
             for overrides, value in zip(sample.overrides, (values * base).tolist(), strict=True):
                 overrides[key] = round(value) if whole else value
