@@ -40,7 +40,7 @@ def benchmarks(run: RunData, *, ax: Target = None) -> Figure:
     if not leaders:
         raise InputError("Nothing can be built in this run, so there is no cost to compare.")
     factor, unconverted = _into_our_money(run, market.price_year)
-    figure, axes = style.panel_grid(len(leaders), 2, (5.8, 4.6), ax=ax)
+    figure, axes = style.panel_grid(len(leaders), 2, (6.2, 4.6), ax=ax)
     for panel, leader in zip(axes, leaders, strict=True):
         theirs = [
             _Row(b.year, b.kind, b.name + " †" * bool(b.recalled), factor * b.low, factor * b.high)
@@ -53,7 +53,7 @@ def benchmarks(run: RunData, *, ax: Target = None) -> Figure:
         panel.set(title=title_of(run, leader.configuration, 50), xlabel=cost_label(leader.unit))
     for label, colour in _KINDS.values():
         axes[0].plot([], [], "o-", color=colour, label=label)
-    axes[-1].legend(*axes[0].get_legend_handles_labels(), fontsize=8, loc="lower right")
+    style.legend_beside(figure, axes)
     notes = (
         "Our bars are the range across sites or, where it says so, the likely range. An auction's "
         "price also pays for leases and grid charges, and is for a farm with few neighbours. "
@@ -126,10 +126,12 @@ def _draw_rows(panel: Axes, rows: list[_Row], unit: str) -> None:
     for y, row in enumerate(rows):
         if y == 0 or row.year != rows[y - 1].year:
             panel.axhline(y - 0.5, color=style.INK, linewidth=0.5)
-            panel.text(0.01, y - 0.35, str(row.year), transform=across, va="top", weight="bold")
+            panel.text(
+                1, y, str(row.year), transform=across, ha="right", va="center", weight="bold"
+            )
         if row.kind == "ours":
             value = wording.cost(row.middle or row.low, unit, False)
             panel.text(row.high, y, f"  {value}", va="center", fontsize=8, color=colours[y])
     panel.set_yticks(at, [textwrap.shorten(row.label, 46) for row in rows])
-    panel.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1.15 * max(row.high for row in rows)))
+    panel.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 1.4 * max(row.high for row in rows)))
     panel.grid(axis="y", visible=False)

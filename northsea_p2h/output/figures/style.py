@@ -30,7 +30,7 @@ ASIDE = "aside"
 """The `gid` of what a legend lists after the data."""
 _BORROWED = "borrowed"
 """The `gid` of a caller's own axes, from `borrow` until `finish`."""
-_PREVIEW_QUALITY = 60
+_PREVIEW_QUALITY, _WIDEST_PREVIEW = 60, 1800
 
 Target: TypeAlias = Axes | Sequence[Axes] | np.ndarray | None
 """Where to draw: on a new figure, on one Axes (divided if need be), or on one for each panel."""
@@ -186,7 +186,7 @@ def finish(figure: Figure, title: str, caption: str) -> Figure:
         texts = [*figure.texts, *(text for legend in figure.legends for text in legend.get_texts())]
     for axes in panels:
         axes.set_gid(None)
-        axes.title.set_fontsize(10)
+        axes.set_title(axes.get_title(), fontsize=10, y=1)  # a given height spares a slow search
         texts += [text for child in axes.get_children() for text in _texts(child)]
     for text in texts:
         text.set_usetex(False)
@@ -236,7 +236,9 @@ def save_with_preview(figure: Figure, path: Path) -> bytes:
     """Write a PNG, and return the same picture as a small WebP for the report."""
     path.parent.mkdir(exist_ok=True)
     preview = io.BytesIO()
-    _write_png(figure, path).save(preview, "WEBP", quality=_PREVIEW_QUALITY, method=0)
+    picture = _write_png(figure, path)
+    picture = picture.reduce(2) if picture.width > _WIDEST_PREVIEW else picture
+    picture.save(preview, "WEBP", quality=_PREVIEW_QUALITY, method=0)
     return preview.getvalue()
 
 
