@@ -1,6 +1,7 @@
 """Supply against demand."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -44,7 +45,8 @@ def fitting_demands(run: RunData) -> pd.DataFrame:
     fits = (
         demands["country"].isin(list(run.summary["countries"])).any()
         and curves.configurations_for(run, "hydrogen")
-        and share_outside_north_sea(run.study.sea.area) < 0.9  # Britain has other seas too
+        # Britain has other seas too. The coast, which is slow to draw, can't tip this.
+        and share_outside_north_sea(replace(run.study.sea.area, coast=None)) < 0.9
     )
     return demands if fits else demands.iloc[:0]
 

@@ -57,7 +57,7 @@ def classes(raster: OutputMap) -> list[tuple[int, str, str]]:
     elif raster.variable == "foundation":
         colours = FOUNDATIONS
     elif raster.variable == "built":
-        return [(0, "Not built", "#d5dbe0"), (1, "Built", "#12314a")]
+        return [(0, "Not built", "#a9d3ec"), (1, "Built", "#12314a")]
     return [(int(v), t, colours[n]) for v, t, n in zip(values, titles, names, strict=False)]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from northsea_p2h.common.trees import flattened
 from northsea_p2h.data.countries import country_name
 from northsea_p2h.output.headline import (
     Headline,
@@ -15,10 +16,21 @@ from northsea_p2h.output.headline import (
     opening_configuration,
 )
 from northsea_p2h.output.legends import configuration_titles
-from northsea_p2h.output.wording import amount, cost, cost_range, named, series, share, unit_label
+from northsea_p2h.output.wording import (
+    amount,
+    cost,
+    cost_range,
+    named,
+    series,
+    share,
+    shown,
+    unit_label,
+)
 from northsea_p2h.study.dataset import FLAT_SEA
 from northsea_p2h.study.run_data import RunData
 
+_MONEY_KEYS, _MOST_CHANGES = ("price_year", "currency"), 2
+_NOTABLE_SHARE = 0.01
 _IMPORTS = "Imports land at"
 NOTICE = (
     "This run repeats a study of 2020, far below today's costs. For those, run "
@@ -64,7 +76,16 @@ def basis(run: RunData, year: int | None = None) -> str:
     """The same in one line. Without a year, it names that of a sea that changes."""
     changes = len({sea_state(run, each) for each in run.years}) > 1
     when = f" in {run.years[-1]}" if changes and year is None else ""
-    return f"{run.assumptions.label}; {sea_state(run, year)}{when}"
+    return f"{assumptions_label(run)}; {sea_state(run, year)}{when}"
+
+
+def assumptions_label(run: RunData) -> str:
+    """The set and its money, with what the scenario changed in it."""
+    changed = flattened(run.provenance["scenario"]["overrides"])
+    changes = [f"{k} = {shown(v)}" for k, v in changed.items() if k not in _MONEY_KEYS]
+    if len(changes) > _MOST_CHANGES:
+        changes = [f"{len(changes)} values changed"]
+    return run.assumptions.label + (f", with {series(changes)}" if changes else "")
 
 
 def stands_alone(run: RunData) -> bool:
@@ -142,7 +163,10 @@ def _imports(run: RunData) -> Iterator[str]:
     if low == "all" or high == "none":
         verdict = f"all is {'cheaper' if low == 'all' else 'dearer'} than imports"
     if wake_model(run) != "flat":
-        verdict += ". That is the whole supply curve, net of what it takes from other farms"
+        verdict += (
+            ". The potential differs from the headline's output, as it is built in that chain's "
+            "own order and is net of the wind that it takes from other farms"
+        )
     yield (
         f"{_IMPORTS} {cost_range(*band, run.assumptions.currency.unit('hydrogen'))}. Of the "
         f"potential of {amount(row['energy_twh'], 'TWh')} of hydrogen a year in {headline.year}, "
@@ -166,6 +190,22 @@ def abroad(run: RunData) -> tuple[str, str] | None:
         f"That is {share(gw.sum() / table['built_gw'].sum())} of the capacity.{origins} "
         "`--land-at-home` keeps it in its own country.",
     )
+
+
+def partial_reach(run: RunData) -> str:
+    """Why a configuration's mean may undercut that of a better one, if any is built in part."""
+    headline, titles = headline_of(run), configuration_titles(run)
+    return " ".join(
+        f"{titles[mean.configuration]} can be built on only {amount(mean.capacity_gw, 'GW')}, so "
+        "its mean is of other sites than the rest."
+        for mean in headline.costs
+        if mean.year == headline.year and mean.capacity_gw < 0.999 * headline.capacity_gw
+    )
+
+
+def has_both_foundations(mean: MeanCost) -> bool:
+    """Enough of each for the two costs to be worth comparing."""
+    return min(mean.fixed_gw, mean.floating_gw) >= _NOTABLE_SHARE * mean.capacity_gw
 
 
 def range_note(headline: Headline) -> str:

@@ -42,7 +42,7 @@ def summary(run: RunData) -> str:
         f"{quotes.title(run)}: {facts(run)}",
         "\n".join(top),
         quotes.range_note(headline) if headline.leading else "",
-        f"Mean cost:\n{aligned(cost_table(run, headline))}",
+        f"Mean cost:\n{aligned(cost_table(run, headline))}\n{quotes.partial_reach(run)}".strip(),
         "\n".join(notes(run, headline)),
     ]
     return "\n\n".join(filter(None, blocks)).replace("\xa0", " ")

@@ -48,7 +48,7 @@ def _about(run: RunData, replan: bool, cut: list[str]) -> Iterator[tuple[str, ob
     if headline.dated:
         yield "notice", quotes.NOTICE
     yield from quotes.stamps(run).items()
-    yield "money", run.assumptions.label
+    yield "basis", quotes.assumptions_label(run)
     yield "hydrogen", f"Its TWh and MWh are at the higher heating value, {HHV_KWH_PER_KG} kWh/kg."
     for name, (title, unit) in titles_and_units(run).items():
         yield f"configuration {name}", f"{title}, in {unit}"
@@ -73,7 +73,9 @@ def _tables(run: RunData, replan: bool) -> Iterator[tuple[str, pd.DataFrame]]:
 
     yield "headline", headline_of(run).table()
     if "projects" in run.tables:
-        yield "projects", run.tables["projects"]
+        first = ["rank", "name", "configuration", "year", "cost", "unit"]
+        projects = run.tables["projects"]
+        yield "projects", projects[[*first, *projects.columns.drop(first)]]
     yield "potential", pd.DataFrame(run.summary["results"])
     yield "countries", _countries(run)
     demands = demand.fitting_demands(run)

@@ -33,6 +33,10 @@ _SPREADSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 # Positions in the list of cell styles. Those from _DECIMALS on show 0, 1, 2, ... decimals.
 _PLAIN, _HEADER, _WRAPPED, _DECIMALS = range(4)
 _FORMATS = [f"#,##0.{'0' * decimals}".rstrip(".") for decimals in range(_MOST_DECIMALS + 1)]
+_FORMATS.append("0.0%")
+_PERCENT = _DECIMALS + len(_FORMATS) - 1
+_SHARE = re.compile(r"(_share|^share_of_\w+|^wake_loss)$")
+_COST = re.compile(r"cost|^lco[he]_|^site_(low|high)$|^p\d\d$")
 _STYLES = (
     f'<styleSheet {_MAIN}><numFmts count="{len(_FORMATS)}">'
     + "".join(f'<numFmt numFmtId="{164 + i}" formatCode="{f}"/>' for i, f in enumerate(_FORMATS))
@@ -133,7 +137,7 @@ def _column(column: pd.Series, digits: int) -> tuple[str, list[Any], int]:
         values = column.to_numpy(float, na_value=np.nan)
         known = np.isfinite(values)
         kept = min(digits, 7) if column.dtype == np.float32 else digits
-        style = _DECIMALS + _decimals(str(column.name), values[known])
+        style = _number_style(str(column.name), values[known])
         return f'<c s="{style}"><v>%.{kept}g</v></c>', np.where(known, values, np.nan).tolist(), 10
     if column.dtype == object and pd.api.types.infer_dtype(column) != "string":
         codes, distinct = list(range(len(column))), column.tolist()  # lists, or True beside 1
@@ -160,15 +164,18 @@ def _cell(value: object, style: int, digits: int) -> str:
     return f'{start} t="inlineStr"><is><t{space}>{text}</t></is></c>' if text else _EMPTY
 
 
-def _decimals(name: str, values: np.ndarray) -> int:
-    """Enough to show three digits of the column's smaller values, and a position to 100 m."""
+def _number_style(name: str, values: np.ndarray) -> int:
+    """Shows three digits of the column's smaller values, a cost's cents and a position to 100 m."""
+    if _SHARE.search(name):
+        return _PERCENT
+    decimals, sizes = 0, np.abs(values[values != 0])
     if name in ("lon", "lat"):
-        return 3
-    sizes = np.abs(values[values != 0])
-    if (sizes == sizes.round()).all():
-        return 0
-    leading = np.floor(np.log10(np.quantile(sizes, 0.2)))
-    return int(np.clip(_SHOWN_DIGITS - 1 - leading, 0, _MOST_DECIMALS))
+        decimals = 3
+    elif (sizes != sizes.round()).any():
+        leading = np.floor(np.log10(np.quantile(sizes, 0.2)))
+        least = 2 if _COST.search(name) else 0
+        decimals = int(np.clip(_SHOWN_DIGITS - 1 - leading, least, _MOST_DECIMALS))
+    return _DECIMALS + decimals
 
 
 def _letter(position: int) -> str:

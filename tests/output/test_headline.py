@@ -104,7 +104,8 @@ def test_a_value_outside_its_range_leaves_the_range_across_sites(planned):
     results = run(scenario, years=2050, configurations="cheapest", overrides={"finance.wacc": 0.2})
     (mean,) = headline_of(results.data).leaders
     assert mean.p10 is None and np.isfinite(mean.range).all()
-    assert "leaves out how uncertain" in terminal.summary(results.data)
+    text = terminal.summary(results.data)
+    assert "leaves out how uncertain" in text and "with finance.wacc = 0.2;" in text
 
 
 def test_clusters_that_stand_alone_are_not_added_up(planned):

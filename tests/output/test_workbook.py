@@ -47,6 +47,13 @@ def test_projects_are_ranked_and_a_blank_one_has_its_reason(sheets):
     assert rows["cost"][:2].is_monotonic_increasing and rows["note"].notna().iloc[-1]
 
 
+def test_costs_show_their_cents_and_shares_are_percentages(planned_folder):
+    header, first, *_ = load_workbook(planned_folder / "results.xlsx")["projects"].iter_rows()
+    forms = {name.value: cell.number_format for name, cell in zip(header, first, strict=True)}
+    assert (forms["cost"], forms["wake_loss"], forms["lon"]) == ("#,##0.00", "0.0%", "#,##0.000")
+    assert list(forms)[:2] == ["rank", "name"]
+
+
 def test_a_run_without_a_report_has_a_workbook_too(small_folder, small_results):
     lost = pd.read_excel(small_folder / "results.xlsx", "exclusion_losses")
     maps = small_results.dataset

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from northsea_p2h.assumptions.benchmarks import load_benchmarks
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.economics.finance import nominal_over_real
-from northsea_p2h.output import wording
+from northsea_p2h.output import quotes, wording
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure, Target
 from northsea_p2h.output.figures.words import add_titles, cost_label, title_of
@@ -22,7 +22,7 @@ _KINDS = {
     "price": ("Auction price", style.PALETTE[1]),
     "estimate": ("Published estimate", style.GREY),
 }
-_MOST_PROJECTS = 30
+_MOST_PROJECTS, _LONGEST_NAME = 30, 60
 
 
 class _Row(NamedTuple):
@@ -75,7 +75,7 @@ def projects(
     cases = [table[(table["configuration"] == n) & (table["year"] == year)] for n in names]
     priced = cases[0].dropna(subset="cost").sort_values("cost", kind="stable")
     rows = priced[:_MOST_PROJECTS]
-    size_in = 5.5 + 3 * len(names), 2.2 + 0.2 * len(rows)
+    size_in = 6 + 3 * len(names), 2.2 + 0.2 * len(rows)
     figure, axes = style.new_figure(1, len(names), size_in, sharey=True, ax=ax)
     countries = rows["country"].to_numpy()
     shown = list(dict.fromkeys(countries))
@@ -85,7 +85,10 @@ def projects(
             at = np.flatnonzero(countries == country)
             panel.plot(costs[at], at, "o", color=colour, label=country)
         panel.set(title=title_of(run, name, 40), xlabel=cost_label(case["unit"].iloc[0]))
-    labels = (f"{str(n)[:40]}, {mw:,.0f} MW" for n, mw in rows[["name", "capacity_mw"]].to_numpy())
+    labels = (
+        f"{name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + '…'}, {mw:,.0f} MW"
+        for name, mw in zip(rows["name"].astype(str), rows["capacity_mw"], strict=True)
+    )
     axes[0].set_yticks(range(len(rows)), labels)
     axes[0].set_ylim(len(rows) or 1, -1)
     style.legend_beside(figure, axes)
@@ -112,7 +115,7 @@ def _our_rows(run: RunData, leader: MeanCost, their_years: set[int]) -> Iterator
             size = wording.amount(mean.capacity_gw, "GW")
             label = f"This run, {size}" + ("" if mean.p10 is None else ", likely range")
             yield _Row(year, "ours", label, *mean.range, mean.mean_cost)
-            if mean.fixed_cost is not None and mean.floating_cost is not None:
+            if mean.fixed_cost and mean.floating_cost and quotes.has_both_foundations(mean):
                 for kind, cost in (("fixed", mean.fixed_cost), ("floating", mean.floating_cost)):
                     yield _Row(year, "ours", f"of that, {kind}", cost, cost)
 

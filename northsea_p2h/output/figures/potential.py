@@ -36,6 +36,8 @@ def exclusion_losses(
         raise InputError("This run applied no exclusions, so nothing is lost. Run it with some.")
     name, year = curves.chosen_case(run, configuration, year)
     table = losses.exclusion_losses(run, name, year, replan=replan)
+    if len(run.summary["countries"]) == 1:
+        table = table[table["country"] == losses.WHOLE_SEA]
     colours = dict(zip(names, style.distinct_colours(len(names)), strict=True))
     colours |= {"all": style.INK} if len(names) > 1 else {}
     measures = {
@@ -107,6 +109,8 @@ def national_potential(
         "Demands are estimates for 2050: the EU's hydrogen demand, shared by final energy use in "
         "2019 (Eurostat)."
     ) * (default and bool(table["demand_twh"].notna().any()))
+    if (table["unrestricted_twh"] < table["potential_twh"]).any():
+        note += " With no exclusions the sea is built in another order, so a country may get less."
     title = f"National potential: {title_of(run, name, 80)}, {year}"
     return add_titles(figure, run, title, AT_HHV, note, year=year)
 

@@ -18,7 +18,7 @@ def add_site_titles(figure: Figure, run: RunData, title: str, *notes: str) -> Fi
     """For a figure of made-up sites, which owes nothing to the run's sea."""
     is_flat = quotes.wake_model(run) == "flat"
     wakes = "flat wake loss" if is_flat else "regional wakes, the cluster alone"
-    source = f"Assumptions: {run.assumptions.label}; {wakes}."
+    source = f"Assumptions: {quotes.assumptions_label(run)}; {wakes}."
     return finish(figure, title, " ".join(filter(None, [source, *notes])))
 
 
@@ -28,7 +28,7 @@ def add_titles(
     """`year` is that of the state of the sea, if the figure is of one year."""
     source = f"Assumptions: {quotes.basis(run, year)}."
     if (name := quotes.title(run)) != run.assumptions.name:
-        source = f"{name}. {source}"
+        source = f"Scenario: {name}. {source}"
     if any(map(is_builtin, (*run.scenario.wind, *run.scenario.bathymetry))):
         source += " Drawn from coarse built-in data."
     return finish(figure, title, " ".join(filter(None, [source, *notes])))

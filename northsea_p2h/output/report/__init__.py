@@ -52,6 +52,7 @@ def write_report(
         quotes=quotes.quotes(run, headline),
         range_note=quotes.range_note(headline),
         scope=quotes.scope(run),
+        partial_reach=quotes.partial_reach(run),
         alone=quotes.stands_alone(run),
         notice=quotes.NOTICE,
         basis=quotes.basis(run),

@@ -13,7 +13,7 @@ from northsea_p2h.study.cases import COMPONENT
 from northsea_p2h.study.run_data import RunData
 
 Titles = Mapping[str, str]
-_NOTABLE_STEP, _NOTABLE_SHARE = 0.03, 0.01
+_NOTABLE_STEP = 0.03
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ def _potential(run: RunData, main: MeanCost, titles: Titles) -> Finding:
     )
     if limited := run.summary.get("wakes", {}).get("landing_limits"):
         detail += (
+            " Whole clusters fill the limits differently in each order."
             f" With no limits on landing it would be {amount(case['unlimited_energy_twh'], 'TWh')} "
             f"from {amount(case['unlimited_capacity_gw'], 'GW')}."
         )
@@ -109,7 +110,7 @@ def _trend(run: RunData, headline: Headline, last: MeanCost, titles: Titles) -> 
 def _foundations(run: RunData, main: MeanCost) -> Iterator[Finding]:
     if main.fixed_cost is None or main.floating_cost is None:
         return
-    if min(main.fixed_gw, main.floating_gw) < _NOTABLE_SHARE * main.capacity_gw:
+    if not quotes.has_both_foundations(main):
         return
     step = main.floating_cost / main.fixed_cost - 1
     more = f"{share(abs(step))} {'more' if step > 0 else 'less'} than"
@@ -121,7 +122,10 @@ def _foundations(run: RunData, main: MeanCost) -> Iterator[Finding]:
     if step < 0:
         detail += " They are different sites, with different winds and distances."
     elif step > _NOTABLE_STEP:
-        detail += " A sharp edge on the cost maps is where the one gives way to the other."
+        detail += (
+            " A sharp edge on the cost maps is where the one gives way to the other. "
+            "`layout.min_floating_depth_m` lets each site take the cheaper kind."
+        )
     yield Finding(f"Floating sites cost {more} fixed ones.", detail)
 
 
