@@ -4,7 +4,6 @@ import html
 import json
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 import pytest
 import rasterio
@@ -99,13 +98,12 @@ def test_the_study_of_2020_says_so_once_and_meets_no_imports(small_results, plan
     assert "study of 2020" not in terminal.summary(planned.data)
 
 
-def test_a_value_outside_its_range_leaves_the_range_across_sites(planned):
+def test_the_likely_range_follows_a_changed_value_and_names_it(planned):
     scenario = planned.data.scenario.changed(projects=None)
     results = run(scenario, years=2050, configurations="cheapest", overrides={"finance.wacc": 0.2})
     (mean,) = headline_of(results.data).leaders
-    assert mean.p10 is None and np.isfinite(mean.range).all()
-    text = terminal.summary(results.data)
-    assert "leaves out how uncertain" in text and "with finance.wacc = 0.2;" in text
+    assert mean_of_cells(planned, "cheapest", 2050) < mean.p10 < mean.mean_cost < mean.p90
+    assert "with finance.wacc = 0.2;" in terminal.summary(results.data)
 
 
 def test_clusters_that_stand_alone_are_not_added_up(planned):
