@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -19,8 +19,8 @@ from northsea_p2h.study.features import cost_name
 from northsea_p2h.study.places import cells_at, exclusions_at
 from northsea_p2h.study.run_data import RunData
 
-Degrees = float | Sequence[float] | Floats | pd.Series
-Points = pd.DataFrame | gpd.GeoSeries | str | Path
+Degrees: TypeAlias = float | Sequence[float] | Floats | pd.Series
+Points: TypeAlias = pd.DataFrame | gpd.GeoSeries | str | Path
 _MAPS = ("depth_m", "wind_speed_m_s", "capacity_factor", "distance_km", "cluster_id")
 
 
