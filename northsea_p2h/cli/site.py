@@ -62,11 +62,12 @@ def site(
         write_site(found, out)
     if as_json:
         return options.print_json(asdict(found))
+    currency, capex = found.unit.split("/")[0], found.capex_eur_per_kw * found.currency_per_eur
     typer.echo(
         f"{found.configuration}, {found.year}: {found.cost:.2f} {found.unit} ({found.assumptions}, "
-        f"{found.prices} {found.price_year} {found.unit.split('/')[0]})\n{_place(found)}"
+        f"{found.prices} {found.price_year} {currency})\n{_place(found)}"
         f"{found.capacity_gw:g} GW deliver {found.energy_twh:#.3g} TWh a year, for "
-        f"{found.capex_eur_per_kw:,.0f} EUR/kW.\nWakes ({found.wakes}) take {found.wake_loss:.1%}, "
+        f"{capex:,.0f} {currency}/kW.\nWakes ({found.wakes}) take {found.wake_loss:.1%}, "
         f"and the farm's net capacity factor is {found.farm_capacity_factor:.3f}.\n"
     )
     rows = ((name, part, f"{part / found.cost:4.0%}") for name, part in found.breakdown.items())

@@ -52,6 +52,8 @@ class SiteCost:
         Net of the wind farm's and its array's losses, before the export link or electrolyser.
     lon, lat, country, landing_point, excluded_by
         The place and the exclusions that cover it. None or empty for a hypothetical site.
+    currency_per_eur : float
+        What one euro buys of the currency in `unit`. Amounts named `_eur` stay in euros.
     """
 
     cost: float
@@ -82,6 +84,7 @@ class SiteCost:
     country: str | None = None
     landing_point: str | None = None
     excluded_by: list[str] = field(default_factory=list)
+    currency_per_eur: float = 1
 
     def _repr_html_(self) -> str:
         import pandas as pd
@@ -273,4 +276,5 @@ def _priced(
         wakes="regional" if model.regional_wakes else "flat",
         wake_loss=cluster_wake_loss(chain, sites).item(),
         farm_capacity_factor=farm_capacity_factor(chain, sites).item(),
+        currency_per_eur=chosen.currency.per_eur,
     )

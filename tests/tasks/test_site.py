@@ -158,3 +158,11 @@ def test_at_looks_up_a_point_or_a_table(results, tmp_path):
         assert results.at(*same)["lcoe_hvdc_2020"].iloc[0] == cost
     with pytest.raises(InputError, match=r"\(point C\) is on land"):
         results.at(pd.concat([points, pd.DataFrame([degrees(35, 10) | {"name": "C"}])]))
+
+
+def test_the_investment_is_printed_in_the_currency_of_the_cost(cli):
+    place = "site", "--depth", 30, "--distance", 100, "--capacity-factor", 0.55
+    euros = site(depth_m=30, distance_km=100, capacity_factor=0.55).capex_eur_per_kw
+    assert f"for {euros:,.0f} EUR/kW" in cli(*place).out
+    pounds = cli(*place, "--currency", "GBP=0.5").out
+    assert f"for {euros / 2:,.0f} GBP/kW" in pounds and "EUR" not in pounds
