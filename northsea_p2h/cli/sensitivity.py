@@ -16,6 +16,9 @@ def sensitivity(
     scenario: Annotated[
         Path | None, typer.Argument(help="The sea to map. Without one, the built-in data.")
     ] = None,
+    scenario_option: Annotated[
+        Path | None, typer.Option("--scenario", metavar="FILE", help="The same, as in `site`.")
+    ] = None,
     config: Annotated[
         list[str] | None, typer.Option(help="A configuration. May be repeated.")
     ] = None,
@@ -55,10 +58,12 @@ def sensitivity(
 
     if (break_even is None) != (target is None):
         raise InputError("--break-even and --target go together. Give both.")
+    if scenario and scenario_option and scenario != scenario_option:
+        raise InputError(f"Two scenarios are given: {scenario} and {scenario_option}. Give one.")
     site = options.given(depth_m=depth, distance_km=distance, capacity_factor=capacity_factor)
     with showing_progress(not site):
         found = northsea_p2h.sensitivity(
-            scenario,
+            scenario or scenario_option,
             site=site or None,
             configurations=config or None,
             year=year,

@@ -168,3 +168,14 @@ def test_a_tornado_speaks_in_words_on_the_users_axes():
     assert "Platform electrolysis" in axes.get_title()
     assert {"WACC", "capacity factor"} <= {label.get_text() for label in axes.get_yticklabels()}
     assert "site.capacity_factor" in found._repr_html_()
+
+
+def test_the_scenario_may_be_an_option_as_for_a_site(cli, tmp_path):
+    path = tmp_path / "today.toml"
+    path.write_text('assumptions = "north-sea-2026"\nconfigurations = ["hvdc"]\n')
+    place = "--depth", 30, "--distance", 100, "--capacity-factor", 0.55
+    asked = "sensitivity", *place, "--sweep", "finance.wacc=0.05,0.07", "--out", tmp_path
+    done = cli(*asked, "--scenario", path)
+    assert "north-sea-2026" in done.out and done.out == cli(*asked, path).out
+    both = cli(*asked, "other.toml", "--scenario", path)
+    assert both.status == 2 and "Give one" in both.err
