@@ -34,6 +34,7 @@ _COLUMNS = {
     "unlimited_capacity_gw": ("Capacity with no landing limits", "GW"),
     "unlimited_energy_twh": ("Potential with no landing limits", "TWh a year"),
     "cost": ("Levelized cost; on a supply curve, the marginal cost", BY_ROW),
+    "cost_without_built_sea": ("The cost with none of the model's own farms around it", BY_ROW),
     "cost_per_mwh": ("The same for each MWh, hydrogen at its higher heating value", "per MWh"),
     "mean_cost": ("Mean cost, weighted by output", BY_ROW),
     "owner_cost": ("The cluster's cost, leaving out what it takes from others", BY_ROW),

@@ -56,6 +56,11 @@ def write_projects(path, projects):
     return write_vector(path, shapes, name=list(projects), capacity_mw=np.array(mw, float))
 
 
+def findings_of(scenario, folder, projects):
+    path = write_projects(folder / "zones.gpkg", projects)
+    return " ".join(run(scenario, projects=path).summary["findings"])
+
+
 @pytest.fixture
 def priced(sea, tmp_path):
     def call(projects, **wakes):
@@ -95,6 +100,48 @@ def test_an_exclusion_is_reported_and_blanks_nothing(odd):
     assert odd.loc["plain", "cost"] > 0
 
 
+def test_an_assumed_capacity_is_called_assumed(odd, sea, tmp_path):
+    assert odd.loc["plain", "note"] == "Its capacity is assumed: the set's 6 MW/km²."
+    assert odd.loc["tiny", "note"].endswith("Its capacity is assumed: one turbine.")
+    assert odd["note"].fillna("")["stated"] == ""
+    said = findings_of(sea, tmp_path, {name: ODD[name] for name in ("plain", "stated")})
+    assert "plain (600 MW assumed) at" in said and "stated (500 MW) at" in said
+    assert "no neighbour changes" in said
+
+
+def test_a_leading_project_that_lies_largely_in_an_exclusion_is_named(sea, tmp_path):
+    zones = {"plain": ODD["plain"], "on the reef": (box(10, 10, 15, 20), None)}
+    assert "free to build: on the reef (80 % in reef)." in findings_of(sea, tmp_path, zones)
+    themselves = sea.changed(exclusions={"zones": {"path": tmp_path / "zones.gpkg"}})
+    assert "exclusion" not in findings_of(themselves, tmp_path, zones)
+
+
+def test_the_cost_without_the_built_sea_is_that_of_a_run_without_it(sea, tmp_path):
+    zones = {"west": (box(0, 24, 10, 34), 600), "east": ODD["stated"]}
+    path = write_projects(tmp_path / "zones.gpkg", zones)
+    full, bare = (run(sea, projects=path, wakes="regional", built_gw=gw) for gw in ("all", 0))
+    a, b = (r.tables["projects"].set_index(["configuration", "name"]) for r in (full, bare))
+    assert a["cost_without_built_sea"].to_dict() == pytest.approx(b["cost"].to_dict())
+    assert b["cost_without_built_sea"].equals(b["cost"])
+    assert (a["cost"] > 1.01 * a["cost_without_built_sea"]).all()
+    said, best = " ".join(full.summary["findings"]), b.loc["hvdc", "cost"]
+    assert "GW of hypothetical farms" in said and "`--built-gw 0`" in said
+    assert f"EUR/MWh: {best.idxmin()} at {best.min():.1f}" in said
+    assert "no farm that the model builds" in " ".join(bare.summary["findings"])
+
+
+def test_with_countries_only_projects_wholly_elsewhere_are_left_out(sea, tmp_path):
+    zones = {name: ODD[name] for name in ("beyond", "plain", "ashore", "far", "point")}
+    zones["mostly off"] = box(-7, 20, 3, 30), 600
+    path = write_projects(tmp_path / "zones.gpkg", zones)
+    results = run(sea, projects=path, countries="NL", configurations="hvdc")
+    assert results.tables["projects"]["name"].tolist() == ["plain", "ashore", "point", "mostly off"]
+    assert "2 of 6 projects, such as beyond" in " ".join(results.summary["findings"])
+    path = write_projects(tmp_path / "none.gpkg", {"beyond": ODD["beyond"]})
+    table = run(sea, projects=path, countries="NL", configurations="hvdc").tables["projects"]
+    assert table["note"].tolist() == ["It lies off the map of NL."]
+
+
 def test_every_project_has_a_cost_or_a_reason(odd, odd_run):
     assert odd["note"][odd["cost"].isna()].to_dict() == {
         "beyond": "It lies off the map.",
@@ -111,7 +158,8 @@ def test_every_project_has_a_cost_or_a_reason(odd, odd_run):
 
 
 def test_the_table_is_ranked_and_the_layer_agrees(odd, odd_run):
-    assert list(odd_run.tables["projects"])[: len(COLUMNS)] == COLUMNS
+    columns = odd_run.tables["projects"].columns.drop("cost_without_built_sea")
+    assert list(columns[: len(COLUMNS)]) == COLUMNS
     assert odd["cost"].dropna().is_monotonic_increasing
     assert odd["rank"].dropna().tolist() == list(range(1, 10))
     layer = odd_run.layers["projects"].set_index("name")
@@ -206,7 +254,7 @@ def test_a_link_that_cannot_reach_is_a_stated_reason(sea, tmp_path):
     table = run(today, projects=path, configurations=["hvdc", "hvac"]).tables["projects"]
     blank = table[table["cost"].isna()]
     assert blank[["name", "configuration"]].to_numpy().tolist() == [["plain", "hvac"]]
-    assert blank["note"].item() == "hvac can't be built at this depth or distance."
+    assert blank["note"].item().startswith("hvac can't be built at this depth or distance. Its")
     assert table["rank"].fillna(0).tolist() == [1, 2, 1, 0]
 
 
@@ -217,8 +265,10 @@ def test_a_country_ranks_only_its_own_among_the_built_in_farms(tmp_path, monkeyp
     results = run(scenario, countries="NL", projects="wind_farms", configurations="hvdc")
     table = results.tables["projects"]
     assert set(table.dropna(subset="cost")["name"]) == {"Borssele"}
-    assert table["cost"][: len(results.years)].notna().all()  # those off the map come last
-    assert table.set_index("name").loc["Norther", "note"].eq("It lies off the map of NL.").all()
+    assert "Norther" not in set(table["name"])
+    said, count = " ".join(results.summary["findings"]), results.summary["projects"]["count"]
+    assert f"off the map of NL: {count - table['project_id'].nunique()} of {count} projects" in said
+    assert "wind_farms" in table["excluded_by"][0] and "% in wind_farms" not in said
     assert not any("projects" in line for line in results.summary["warnings"])
     source = next(row for row in results.provenance["inputs"] if row["name"] == "projects")
     assert "OptiWindNet" in source["credit"]

@@ -17,6 +17,7 @@ from northsea_p2h.layout.plan import ClusterPlan, ClusterSizes, plan_of_cells
 from northsea_p2h.options.projects.polygons import ProjectPolygon
 from northsea_p2h.sea.area import Area
 from northsea_p2h.sea.grid import Grid
+from northsea_p2h.sea.sea import Sea
 from northsea_p2h.study.places import cells_with_data
 from northsea_p2h.study.siting import Maps, sites_of, sizes_of
 from northsea_p2h.study.study import Study
@@ -45,6 +46,14 @@ class Project:
     """On the lattice."""
     sea_cells: Ints | None = None
     """For each turbine, the cell of the sea that gives its depth and wind."""
+    is_elsewhere: bool = False
+    """Whether all of it lies in waters that the run leaves out."""
+
+    def excluded_shares(self, sea: Sea) -> dict[str, float]:
+        """The share of its turbines in each exclusion that holds any."""
+        assert self.sea_cells is not None
+        shares = {name: mask.flat[self.sea_cells].mean() for name, mask in sea.excluded.items()}
+        return {name: float(share) for name, share in shares.items() if share}
 
     @property
     def platforms_m(self) -> Floats:
@@ -53,14 +62,18 @@ class Project:
 
 
 def lay_out(polygon: ProjectPolygon, study: Study) -> Project:
-    if polygon.shape is None:
-        reason = f"It lies {_off_the_map(study)}." if polygon.area_km2 else "It is no polygon."
-        return Project(polygon, (reason,))
-    turbine, notes = study.turbine, []
+    if not polygon.area_km2:
+        return Project(polygon, ("It is no polygon.",))
+    turbine, notes, assumed = study.turbine, [], []
     if not polygon.is_stated:
-        polygon = replace(polygon, capacity_mw=max(polygon.capacity_mw, turbine.rating_mw))
+        given = f"the set's {polygon.capacity_mw / polygon.area_km2:.3g} MW/km²"
+        if polygon.capacity_mw < turbine.rating_mw:
+            polygon, given = replace(polygon, capacity_mw=turbine.rating_mw), "one turbine"
+        assumed.append(f"Its capacity is assumed: {given}.")
+    elsewhere = f"It lies {_off_the_map(study)}."
+    if polygon.shape is None:
+        return Project(polygon, (elsewhere, *assumed), is_elsewhere=True)
     turbines, outline = max(1, round(polygon.capacity_mw / turbine.rating_mw)), polygon.shape
-    assert outline is not None
     if polygon.capacity_mw < 0.9 * turbine.rating_mw:
         notes.append(f"It is priced as a share of one {turbine.rating_mw:g} MW turbine.")
     if polygon.capacity_mw < _SMALL_MW:
@@ -83,7 +96,8 @@ def lay_out(polygon: ProjectPolygon, study: Study) -> Project:
     off = sea_cells < 0
     share_off = (off | _in_other_waters(study.sea.area, x_m, y_m)).mean()
     if share_off > 1 - _LEAST_ON_MAP:
-        return Project(polygon, (_why_off(study, outline, share_off),), lattice, outline)
+        why = _why_off(study, outline, share_off)
+        return Project(polygon, (why, *assumed), lattice, outline, is_elsewhere=why == elsewhere)
     if off.any():
         notes.append(f"{_percent(share_off)} of it is off the map, and takes the nearest values.")
         points = shapely.points(x_m, y_m)
@@ -91,7 +105,7 @@ def lay_out(polygon: ProjectPolygon, study: Study) -> Project:
         sea_cells[off] = sea_cells[~off][nearest]
     sizes = sizes_of(_layout_at(study, lattice), turbine)
     plan = _plan(cells, lattice.columns, sizes)
-    return Project(polygon, tuple(notes), lattice, outline, plan, sea_cells)
+    return Project(polygon, (*notes, *assumed), lattice, outline, plan, sea_cells)
 
 
 def sites_of_projects(projects: Sequence[Project], export_km: Floats, study: Study) -> Sites:

@@ -1,4 +1,4 @@
-"""The projects' costs, as a ranked table, a layer and a finding."""
+"""The projects' costs, as a ranked table, a layer and findings."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.common.units import Floats, Ints
+from northsea_p2h.common.units import Floats, Ints, Mask
 from northsea_p2h.economics.breakdown import cluster_wake_loss
-from northsea_p2h.economics.pricing import price
+from northsea_p2h.economics.pricing import Costs, price
 from northsea_p2h.economics.sites import Sites
 from northsea_p2h.layout.routes import ExportRoutes, Router
+from northsea_p2h.options.projects.findings import UNBUILT_COST, findings
 from northsea_p2h.options.projects.layout import Project, sites_of_projects
 from northsea_p2h.options.projects.wakes import ProjectWakes
 from northsea_p2h.study.features import cost_name
@@ -21,7 +22,7 @@ from northsea_p2h.study.option_results import OptionResults
 from northsea_p2h.study.study import Study
 
 _PLACE = ("name", "country", "lon", "lat", "area_km2", "capacity_mw", "depth_m", "distance_km")
-_CASE = ("wake_loss", "configuration", "year", "cost", "unit", "energy_twh", "rank")
+_CASE = ("wake_loss", "configuration", "year", "cost", UNBUILT_COST, "unit", "energy_twh", "rank")
 _MORE = ("capacity_factor", "landing_point", "excluded_by", "note", "project_id")
 _TEXTS = ("country", "landing_point", "excluded_by", "note")
 
@@ -38,18 +39,21 @@ def project_results(projects: Sequence[Project], study: Study, notes: Notes) -> 
         }
     )
     priced = _Priced(projects, study)
-    if blank := len(projects) - priced.ids.size:
-        # Who chooses countries expects the other countries' projects to be left out.
-        say = notes.remark if study.scenario.countries and priced.ids.size else notes.warn
+    # Who chooses countries expects the other countries' projects to be left out.
+    is_chosen = bool(study.scenario.countries and priced.ids.size)
+    left_out = [i for i, project in enumerate(projects) if is_chosen and project.is_elsewhere]
+    if blank := len(projects) - priced.ids.size - len(left_out):
+        say = notes.remark if is_chosen else notes.warn
         say(
             f"{blank:,} of {len(projects):,} have no cost: they lie off the map or have no area. "
             "The column `note` of tables/projects.csv gives each one's reason."
         )
     if priced.ids.size:
         places = places.join(priced.places())
-    places = places.reindex(columns=[*_PLACE, *_MORE]).fillna(dict.fromkeys(_TEXTS, ""))
+    places = places.reindex(columns=[*_PLACE, *_MORE])
+    places = places.astype(dict.fromkeys(_TEXTS, object)).fillna(dict.fromkeys(_TEXTS, ""))
     cases = list(priced.cases())
-    table = _ranked(places, cases)
+    table = _ranked(places, [case.drop(index=left_out) for case in cases])
     summary = {
         "count": len(projects),
         "priced": priced.ids.size,
@@ -59,7 +63,7 @@ def project_results(projects: Sequence[Project], study: Study, notes: Notes) -> 
         tables={"projects": table},
         layers=priced.layers(places, cases) if priced.ids.size else {},
         summary=summary,
-        findings=list(_findings(table, study)),
+        findings=list(findings(table, projects, study)),
     )
 
 
@@ -112,31 +116,31 @@ class _Priced:
             "excluded_by": [
                 ", ".join(
                     f"{name} {max(1, round(100 * share))} %"
-                    for name, mask in sea.excluded.items()
-                    if (share := mask.flat[at].mean())
+                    for name, share in project.excluded_shares(sea).items()
                 )
-                for at in cells
+                for project in self.on_map
             ],
         }
         return pd.DataFrame(columns, self.ids)
 
     def cases(self) -> Iterator[pd.DataFrame]:
         """For each configuration and year, a row for every project."""
-        by_year = self._sites_by_year() if self.ids.size else {}
+        by_year, unbuilt = self._sites_by_year() if self.ids.size else ({}, None)
         stated_mw = np.array([project.polygon.capacity_mw for project in self.on_map])
         for name, year in self.study.cases():
             chain = self.study.assumptions.model(year).chain(name)
             case = pd.DataFrame(
-                np.nan, range(len(self.projects)), ["wake_loss", "cost", "energy_twh"]
+                np.nan, range(len(self.projects)), ["wake_loss", "cost", UNBUILT_COST, "energy_twh"]
             )
-            if by_year:
+            if unbuilt is not None:
                 sites, costs = by_year[year], price(chain, by_year[year])
-                twh = np.where(np.isfinite(costs.cluster_cost), costs.cluster_energy_twh, np.nan)
+                bare = costs if sites is unbuilt else price(chain, unbuilt)
                 gross = sites.total(sites.cells.capacity_factor)
                 case.loc[self.ids, "wake_loss"] = self.mean(cluster_wake_loss(chain, sites), gross)
-                case.loc[self.ids, "cost"] = self.mean(costs.cluster_cost, twh)
+                for column, each in (("cost", costs), (UNBUILT_COST, bare)):
+                    case.loc[self.ids, column] = self.mean(each.cluster_cost, _twh(each))
                 # A stated capacity is seldom a whole number of the set's turbines.
-                per_mw = self.mean(twh / sites.wind_mw, sites.wind_mw)
+                per_mw = self.mean(_twh(costs) / sites.wind_mw, sites.wind_mw)
                 case.loc[self.ids, "energy_twh"] = per_mw * stated_mw
             unit = chain.conditions.currency.unit(chain.product)
             yield case.assign(configuration=name, year=year, unit=unit)
@@ -161,16 +165,24 @@ class _Priced:
             )
         }
 
-    def _sites_by_year(self) -> dict[int, Sites]:
+    def _sites_by_year(self) -> tuple[dict[int, Sites], Sites]:
+        """In each year's built sea, and with none of it."""
         study, build_out = self.study, self.study.build_out
         if build_out is None or build_out.wakes is None:
-            return dict.fromkeys(study.years, self.sites)
+            return dict.fromkeys(study.years, self.sites), self.sites
         wakes, states = ProjectWakes(build_out.wakes, self.projects), {}
-        built = {year: build_out.state(year).built for year in study.years}
-        for clusters in built.values():
+
+        def among(clusters: Mask) -> Sites:
             if clusters.tobytes() not in states:
                 states[clusters.tobytes()] = self.sites.with_wake_loss(wakes.loss(clusters))
-        return {year: states[clusters.tobytes()] for year, clusters in built.items()}
+            return states[clusters.tobytes()]
+
+        by_year = {year: among(build_out.state(year).built) for year in study.years}
+        return by_year, among(np.zeros(build_out.wakes.clusters, bool))
+
+
+def _twh(costs: Costs) -> Floats:
+    return np.where(np.isfinite(costs.cluster_cost), costs.cluster_energy_twh, np.nan)
 
 
 def _ranked(places: pd.DataFrame, cases: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -179,26 +191,7 @@ def _ranked(places: pd.DataFrame, cases: Sequence[pd.DataFrame]) -> pd.DataFrame
     table["rank"] = table.groupby("case")["cost"].rank(method="min").astype("Int64")
     table["off_map"] = table["depth_m"].isna()
     unbuilt = table["cost"].isna() & ~table["off_map"]
-    reason = " " + table["configuration"] + " can't be built at this depth or distance."
-    table["note"] = table["note"].mask(unbuilt, (table["note"] + reason).str.strip())
+    reason = table["configuration"] + " can't be built at this depth or distance. "
+    table["note"] = table["note"].mask(unbuilt, (reason + table["note"]).str.strip())
     table = table.sort_values(["off_map", "case", "cost"], ignore_index=True)
     return table[[*_PLACE, *_CASE, *_MORE]]
-
-
-def _findings(table: pd.DataFrame, study: Study) -> Iterator[str]:
-    """The cheapest projects for hydrogen and for electricity, in the last year."""
-    year = study.years[-1]
-    model, rows = study.assumptions.model(year), table[table["year"] == year].dropna(subset="cost")
-    for _, offers in rows.groupby("unit", sort=False):
-        name = offers.loc[offers["cost"].idxmin(), "configuration"]
-        if model.reference_electricity in set(offers["configuration"]):
-            name = model.reference_electricity
-        ranked = offers[offers["configuration"] == name]
-        digits = 2 if model.product(name) == "hydrogen" else 1
-        best = ", ".join(
-            f"{p.name} ({p.capacity_mw:,.0f} MW) at {p.cost:.{digits}f}"
-            for p in ranked[:3].itertuples()
-        )
-        lead = f"The cheapest of {len(ranked):,} projects" if len(ranked) > 1 else "The project"
-        title = model.configurations[name].title or name
-        yield f"{lead} in {year}, in {ranked['unit'].iloc[0]} ({title}): {best}."

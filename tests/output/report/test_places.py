@@ -66,7 +66,8 @@ def test_a_country_narrows_the_map_the_projects_and_the_download(read, report, p
     reader = read(report)
     costs = planned.tables["projects"].query("configuration == 'cheapest' and year == 2050")
     first = costs.loc[costs["cost"].idxmin()]
-    assert reader.text("#projects tbody").startswith(f"1. {first['name']} {first['cost']:.1f}")
+    row = f"1. {first['name']} {first['note']} {first['cost']:.1f}"
+    assert reader.text("#projects tbody").startswith(row)
     reader.choose(country="Denmark", configuration="Onshore electrolysis")
     assert MARKUP in reader.text("#projects") and "Deep" not in reader.text("#projects")
     danish = set(planned.clusters.query("country == 'DK'")["cluster_id"])
