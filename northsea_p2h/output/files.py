@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from importlib import import_module
 from operator import call
 from pathlib import Path
 from typing import Any
@@ -29,7 +30,9 @@ def write_files(run: RunData, folder: Path, report: bool) -> None:
         store.write_tables(run, folder)
         write_project(run, maps, folder / "northsea-p2h.qgs")
         store.write_geopackage(run, folder)
-        if not report:
+        if report:
+            import_module("northsea_p2h.output.report")  # slow, and now beside other work
+        else:
             write_results(run, folder / WORKBOOK, replan=False)
 
     def maps_of(some: Sequence[OutputMap]) -> None:

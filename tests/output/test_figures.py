@@ -11,6 +11,7 @@ from PIL import Image
 from pyproj import Transformer
 
 from northsea_p2h import InputError, run
+from northsea_p2h.output.figures.png import write_png
 from northsea_p2h.study.option_results import map_variable
 from tests.output.unusual import undated
 
@@ -135,6 +136,15 @@ def test_show_hands_the_figure_to_pyplot_once(small_results, monkeypatch):
     figure.show()
     assert shown == [[1], [1]] and pyplot.figure(1) is figure
     pyplot.close("all")
+
+
+def test_a_png_reads_back_pixel_for_pixel(tmp_path):
+    pixels = np.random.default_rng(0).integers(0, 256, (7, 5, 3), np.uint8)
+    write_png(Image.fromarray(pixels), tmp_path / "a.png", 150)
+    Image.open(tmp_path / "a.png").verify()  # the checksums
+    with Image.open(tmp_path / "a.png") as found:
+        np.testing.assert_array_equal(found, pixels)
+        assert found.info["dpi"] == pytest.approx((150, 150), abs=0.1)
 
 
 def test_maps_name_their_meridians_and_parallels(small_results):

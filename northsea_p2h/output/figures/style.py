@@ -22,6 +22,7 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.units import Floats
 from northsea_p2h.output.colours import PALETTE as PALETTE
 from northsea_p2h.output.colours import configuration_colours as configuration_colours
+from northsea_p2h.output.figures.png import write_png
 
 DPI = 150
 INK, GREY, FAINT = "#222222", "#666666", "#e4e4e4"
@@ -248,5 +249,5 @@ def _write_png(figure: Figure, path: Path) -> Image.Image:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    picture.save(path, dpi=(DPI, DPI), compress_level=2)
+    write_png(picture, path, DPI)
     return picture
