@@ -18,8 +18,8 @@ def cost_breakdown(run: RunData) -> pd.DataFrame:
     """
     rows = run.costs
     if "built" in rows:
-        built = rows["built"] > 0
-        rows = rows[built | ~built.groupby(rows["year"]).transform("any")]
+        unplanned = [year for year in run.years if run.built_clusters(year) is None]
+        rows = rows[(rows["built"] > 0) | rows["year"].isin(unplanned)]
     parts = ["cost", *(name for name in rows if name.startswith(COMPONENT))]
     cases = [rows[key] for key in _CASE]
     weighted = rows[parts].mul(rows["energy_twh"], axis=0).groupby(cases, sort=False).sum()

@@ -39,6 +39,7 @@ def compare(
     if (more := len(found.settings) - _MOST_SETTINGS) > 0:
         typer.echo(f"... and {more} more, which --json lists.")
     short = {
+        "mean_cost": "mean",
         "min_cost": "lowest",
         "median_cost": "median",
         "energy_twh": "TWh",

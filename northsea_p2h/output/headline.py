@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.units import Floats, Mask
+from northsea_p2h.common.units import Floats
 from northsea_p2h.economics.bill import product_of
 from northsea_p2h.options.imports import is_dated
 from northsea_p2h.options.uncertainty.percentiles import built_mean_costs
@@ -125,19 +125,10 @@ def import_band(run: RunData) -> tuple[float, float] | None:
     return per_eur * imports["low_eur_per_kg"], per_eur * imports["high_eur_per_kg"]
 
 
-def built_clusters(run: RunData, year: int) -> Mask | None:
-    """By cluster, what stands in the year's sea. None if the run plans no build-out."""
-    if "built" not in run.costs:
-        return None
-    rows = run.costs[(run.costs["year"] == year) & (run.costs["built"] > 0)]
-    built = np.isin(np.arange(len(run.clusters)), rows["cluster_id"])
-    return built if built.any() else None
-
-
 def landings(run: RunData) -> pd.DataFrame:
     """By the country whose waters it stands in, the headline's GW and how much lands abroad."""
     cluster, country = (run.dataset[name].values for name in ("cluster_id", "country"))
-    cells, built = cluster >= 0, built_clusters(run, run.years[-1])
+    cells, built = cluster >= 0, run.built_clusters(run.years[-1])
     if built is not None:
         cells &= built[cluster]
     names, gw = pd.Index(list(run.summary["countries"])), run.dataset.attrs["turbine_mw"] / 1000
@@ -153,7 +144,7 @@ def landings(run: RunData) -> pd.DataFrame:
 
 
 def _compute(run: RunData) -> Headline:
-    year, built = run.years[-1], built_clusters(run, run.years[-1])
+    year, built = run.years[-1], run.built_clusters(run.years[-1])
     drawn = _percentiles(run, year, planned=built is not None)
     costs = [_with_percentiles(c, drawn) if c.year == year else c for c in _mean_costs(run)]
     reference = run.assumptions.model(year).reference_electricity
@@ -182,7 +173,7 @@ def _compute(run: RunData) -> Headline:
 def _mean_costs(run: RunData) -> Iterator[MeanCost]:
     cluster = run.dataset["cluster_id"].values.ravel()
     cells = np.flatnonzero(cluster >= 0)
-    built = {year: built_clusters(run, year) for year in run.years}
+    built = {year: run.built_clusters(year) for year in run.years}
     columns = ["configuration", "year", "unit", "cluster_id", "cost", "capacity_gw", "energy_twh"]
     for (name, year, unit), rows in run.costs[columns].groupby(columns[:3], sort=False):
         standing = built[year]

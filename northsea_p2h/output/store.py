@@ -34,7 +34,8 @@ def write_tables(run: RunData, folder: Path) -> None:
             table["sea_state"] = table["year"].map(states)
         tables.write_csv(table, folder / f"{name}.csv")
     write_json(run.summary, folder / "summary.json")
-    contents = {"layers": list(run.layers), "tables": list(run.tables)}
+    types = {name: tables.column_types(table) for name, table in run.tables.items()}
+    contents = {"layers": list(run.layers), "tables": list(run.tables), "column_types": types}
     write_json({**run.provenance, **contents}, folder / PROVENANCE)
 
 
@@ -49,8 +50,11 @@ def read_data(folder: Path) -> RunData:
     def layer(name: str) -> Any:
         return _read(folder / "clusters.gpkg", lambda path: pyogrio.read_dataframe(path, name))
 
+    types = provenance.pop("column_types", {})
+
     def table(name: str) -> pd.DataFrame:
-        found = _read(folder / "tables" / f"{name}.csv", tables.read_csv)
+        file = folder / "tables" / f"{name}.csv"
+        found = _read(file, lambda path: tables.read_csv(path, types.get(name)))
         return found.drop(columns=_STAMPED, errors="ignore")
 
     return RunData(

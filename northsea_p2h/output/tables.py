@@ -10,6 +10,7 @@ from northsea_p2h.common.cache import replacing
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.output.xlsx import write_xlsx
 
+_TEXT = "str"
 _FORMULA = re.compile(r"^(?='*[=+\-@\t\r])")
 _ESCAPED = re.compile(r"^'(?='*[=+\-@\t\r])")
 
@@ -20,10 +21,21 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     _substitute(table, _FORMULA, "'").to_csv(path, index=False, lineterminator="\n")
 
 
-def read_csv(path: Path) -> pd.DataFrame:
-    """A file that `write_csv` wrote."""
-    table = pd.read_csv(path, keep_default_na=False, na_values=[""])
-    return _substitute(table, _ESCAPED, "")
+def column_types(table: pd.DataFrame) -> dict[str, str]:
+    """Of the columns that a CSV file would give back otherwise: a name like "007", or none."""
+    types = {name: str(kind) for name, kind in table.dtypes.items() if kind in ("Int64", "boolean")}
+    for name in table.select_dtypes(exclude=["number", "bool", "boolean"]):
+        if pd.api.types.infer_dtype(table[name]) == "string" and table[name].notna().all():
+            types[name] = _TEXT
+    return types
+
+
+def read_csv(path: Path, types: Mapping[str, str] | None = None) -> pd.DataFrame:
+    """A file that `write_csv` wrote, with the `column_types` of its table."""
+    types = types or {}
+    texts = [name for name, kind in types.items() if kind == _TEXT]
+    table = pd.read_csv(path, dtype=dict(types), keep_default_na=False, na_values=[""])
+    return _substitute(table.fillna(dict.fromkeys(texts, "")), _ESCAPED, "")
 
 
 def write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:

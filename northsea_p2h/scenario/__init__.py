@@ -274,6 +274,9 @@ def resolve_scenario(scenario: Scenario | str | Path | None, **choices: Any) -> 
     if not isinstance(scenario, Scenario):
         scenario = Scenario() if scenario is None else Scenario.from_file(scenario)
     changes = {key: value for key, value in choices.items() if value is not None}
+    if "wakes" in changes:  # or the scenario's own [overrides] would outrank the choice
+        kept = {key: value for key, value in scenario.overrides.items() if key != "wakes.model"}
+        scenario = scenario.changed(overrides=kept)
     keys = {"wakes": "model", "built_gw": "built_gw"}
     if wakes := {key: changes.pop(choice) for choice, key in keys.items() if choice in changes}:
         changes["wakes"] = dict(scenario.wakes or {}) | wakes

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from northsea_p2h.common.units import Floats
+from northsea_p2h.common.units import Floats, Mask
 from northsea_p2h.economics.pricing import Costs
 from northsea_p2h.study.build_out.build_out import BuildOut
 
@@ -38,7 +38,7 @@ class CaseResult:
         table = cost_table(configuration, year, costs)
         summary = case_summary(configuration, year, costs)
         if build_out:
-            table = table.join(build_out.state(year).columns)
+            table = table.join(build_out.state(year).columns).join(_routes(build_out, year))
             summary |= built_summary(configuration, year, costs, build_out)
         cells = costs.cell_cost.astype(np.float32), costs.cell_output.astype(np.float32)
         return cls(*cells, table, summary)
@@ -54,6 +54,19 @@ def cost_table(configuration: str, year: int, costs: Costs) -> pd.DataFrame:
     breakdown = {COMPONENT + name: part for name, part in costs.cluster_breakdown().items()}
     table = pd.DataFrame({**dict(zip(COST_COLUMNS, values, strict=True)), **breakdown})
     return table[np.isfinite(table["cost"])]
+
+
+def _routes(build_out: BuildOut, year: int) -> pd.DataFrame:
+    """Where a cluster finds room differs by year, and the layers hold only the last year's."""
+    exports = build_out.state(year).exports
+    points = build_out.sea.landing_points.iloc[exports.landing]
+    return pd.DataFrame(
+        {
+            "distance_km": exports.km,
+            "landing_point": points["name"].to_numpy(),
+            "landing_country": points["country"].to_numpy(),
+        }
+    )
 
 
 def case_summary(configuration: str, year: int, costs: Costs) -> dict[str, Any]:
@@ -81,9 +94,14 @@ def built_summary(
         order = build_out.order(configuration, year, limited)
         summary[f"{prefix}capacity_gw"] = float(order.capacity_gw.sum())
         summary[f"{prefix}energy_twh"] = float(order.net_twh.sum())
-    built = build_out.state(year).built & np.isfinite(costs.cluster_cost)
+    return summary | built_figures(costs, build_out.state(year).built)
+
+
+def built_figures(costs: Costs, stands: Mask) -> dict[str, Any]:
+    """Over the clusters that stand, and that the chain can serve."""
+    built = stands & np.isfinite(costs.cluster_cost)
     twh, cost = costs.cluster_energy_twh[built], costs.cluster_cost[built]
-    return summary | {
+    return {
         "built_gw": float(costs.sites.wind_mw[built].sum() / 1000),
         "built_twh": float(twh.sum()),
         "built_mean_cost": float(cost @ twh / twh.sum()) if built.any() else None,

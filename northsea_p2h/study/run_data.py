@@ -13,6 +13,7 @@ import xarray as xr
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.units import Mask
 from northsea_p2h.scenario import OTHER_FARMS, Scenario
 from northsea_p2h.study import features, summary
 from northsea_p2h.study.case_maps import electricity_name
@@ -46,9 +47,9 @@ class RunData:
     @classmethod
     def of(cls, study: Study, options: Mapping[str, OptionResults], notes: Notes) -> Self:
         priced = study.results
-        for (name, _), case in priced.items():
+        for (name, year), case in priced.items():
             if case.clusters.empty:
-                notes.warn(f"'{name}' can be built in no cluster. See its depth limit.")
+                notes.warn(f"'{name}' can be built in no cluster. {_why_not(study, name, year)}")
         table = pd.concat([case.clusters for case in priced.values()], ignore_index=True)
         components = [name for name in table if name.startswith(COMPONENT)]
         table[components] = table[components].fillna(0)
@@ -104,6 +105,18 @@ class RunData:
         wanted = rows["landing_limits"] == (limited and self.summary["wakes"]["landing_limits"])
         return rows[wanted].drop(columns="landing_limits").reset_index(drop=True)
 
+    def built_clusters(self, year: int) -> Mask | None:
+        """By cluster, what stands in the year's sea. None if the run plans no build-out.
+
+        It is read from the map, since `costs` lacks the clusters that no chain of the run reaches.
+        """
+        if "built" not in self.dataset:
+            return None
+        built = np.zeros(len(self.clusters), bool)
+        stands = self.dataset["built"].sel(year=year).values > 0
+        built[self.dataset["cluster_id"].values[stands]] = True
+        return built if built.any() else None
+
     def cost_map(self, configuration: str, year: int | None = None) -> xr.DataArray:
         """Each cell's cost by the kg or the MWh. The year is by default the last of the run."""
         return self._map("lcoh", "lcoe", configuration, year)
@@ -156,3 +169,14 @@ class RunData:
         }
         turbine, farms = Turbine(**stored), self.layers.get(OTHER_FARMS)
         return Study(self.scenario, self.assumptions, turbine, sea, plan, exports, farms)
+
+
+def _why_not(study: Study, configuration: str, year: int) -> str:
+    """The limit that even the shallowest water and the shortest route break, if there is one."""
+    sites = study.sites_in(year)
+    best = round(float(sites.cells.depth_m.min())), round(float(sites.clusters.export_km.min()))
+    try:
+        study.assumptions.model(year).require_buildable(configuration, *best)
+    except InputError as error:
+        return f"At the least depth and distance, {error}"
+    return "See the limits of its parts on depth and length, and its losses."

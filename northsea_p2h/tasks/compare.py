@@ -14,6 +14,7 @@ from northsea_p2h.common.html import summary_html
 from northsea_p2h.common.trees import flattened, merge
 from northsea_p2h.common.units import Floats
 from northsea_p2h.output.geotiff import write_geotiff
+from northsea_p2h.output.headline import headline_of
 from northsea_p2h.output.quotes import basis
 from northsea_p2h.output.rasters import rasters
 from northsea_p2h.results import Results, open_results
@@ -25,7 +26,7 @@ from northsea_p2h.tasks.workbooks import write_sheets
 if TYPE_CHECKING:
     from northsea_p2h.output.figures.style import Figure, Target
 
-_FIGURES = ["min_cost", "median_cost", "energy_twh"]
+_FIGURES = ["mean_cost", "min_cost", "median_cost", "energy_twh"]
 _PROSE = ("source", "note", "title", "licence", "credit")
 
 
@@ -39,6 +40,7 @@ class Comparison:
         Each key of the scenario, the assumptions and the input files whose value differs.
     results : pandas.DataFrame
         Cost and energy in each configuration and year of either run, and the change from a to b.
+        `mean_cost` is the headline's. `min_cost` and `median_cost` are over all cells.
     capacity : pandas.DataFrame
         Eligible GW, for the sea and for each country.
     warnings : list of str
@@ -249,7 +251,8 @@ def _numbered(value: Any, key: str = "") -> Any:
 
 def _cases(run: Results) -> pd.DataFrame:
     table = pd.DataFrame(run.summary["results"]).set_index(["configuration", "year", "unit"])
-    return table[_FIGURES].astype(float)
+    means = headline_of(run.data).table().set_index(table.index.names)["mean_cost"]
+    return table.assign(mean_cost=means)[_FIGURES].astype(float)
 
 
 def _capacities(run: Results) -> pd.DataFrame:

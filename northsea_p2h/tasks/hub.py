@@ -42,7 +42,8 @@ class HubResults:
         write_sheets(sheets, self.about, Path(path))
 
     def _repr_html_(self) -> str:
-        facts = "{assumptions}, {prices} {price_year} EUR.".format_map(self.about)
+        words = "{assumptions}, {prices} {price_year} {currency}."
+        facts = words.format_map({"currency": "EUR", **self.about})
         hint = "See also .breakdown, .cash_flows and .island_sensitivity"
         return summary_html(f"Hub: {self.about['name']}", facts, {"": self.chains}, hint=hint)
 

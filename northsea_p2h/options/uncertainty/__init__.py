@@ -66,8 +66,9 @@ class UncertaintyOption(Option):
             tables=tables,
             summary={"draws": settings.draws, "seed": settings.seed, "results": results},
             findings=[
-                "{configuration}, {year}: the {sea}'s mean cost is {p10:.3g} to {p90:.3g} {unit} "
-                "(P10 to P90), and {main_driver} drives the spread most.".format(**row, sea=sea)
+                "{configuration}, {year}: the {sea}'s mean cost is {p10:,.{digits}f} to "
+                "{p90:,.{digits}f} {unit} (P10 to P90), and {main_driver} drives the spread "
+                "most.".format(**row, sea=sea, digits=2 if row["unit"].endswith("/kg") else 1)
                 for row in results
                 if row["main_driver"] and row["year"] == years[-1]
             ],

@@ -175,4 +175,5 @@ def _drivers(sample: Sample, cost: Floats) -> pd.DataFrame:
         shares = (terms @ fit)[..., 0].var(1) / cost.var()
         signs = [stats.spearmanr(rank, cost).statistic for rank in ranks]
         rows = sorted(zip(sample.inputs, shares, signs, strict=True), key=lambda row: -row[1])
-    return pd.DataFrame(rows, columns=["input", "share_of_variance", "rank_correlation"])
+    types = {"input": str, "share_of_variance": float, "rank_correlation": float}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)  # also with no rows

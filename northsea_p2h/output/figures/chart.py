@@ -22,7 +22,6 @@ from matplotlib.transforms import Bbox
 from northsea_p2h.common.units import Floats
 from northsea_p2h.output.figures import style
 from northsea_p2h.output.figures.style import Figure, Target
-from northsea_p2h.output.headline import built_clusters
 from northsea_p2h.output.places import graticule
 from northsea_p2h.output.quotes import wake_model
 from northsea_p2h.output.rasters import colour_limits
@@ -142,7 +141,7 @@ def map_note(run: RunData, panels: Sequence[Panel] = ()) -> str:
 
 def _built_outlines(run: RunData, year: int) -> np.ndarray:
     """Nothing if all is built, as there is then nothing to tell apart."""
-    built, shapes = built_clusters(run, year), run.clusters.geometry.to_numpy()
+    built, shapes = run.built_clusters(year), run.clusters.geometry.to_numpy()
     return shapes[:0] if built is None or built.all() else shapes[built[run.clusters["cluster_id"]]]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from northsea_p2h.common.units import HHV_KWH_PER_KG
 from northsea_p2h.data.countries import country_name
 from northsea_p2h.output import quotes
-from northsea_p2h.output.headline import Headline, MeanCost, built_clusters, headline_of
+from northsea_p2h.output.headline import Headline, MeanCost, headline_of
 from northsea_p2h.output.legends import configuration_titles, heading
 from northsea_p2h.output.wording import amount, cost, in_sentence, named, series, share
 from northsea_p2h.study.cases import COMPONENT
@@ -133,7 +133,7 @@ def _cheapest_tenth(run: RunData, main: MeanCost, titles: Titles) -> Finding:
     """The one cheapest cluster may be a few turbines, which say little about the sea."""
     rows = run.costs
     rows = rows[(rows["configuration"] == main.configuration) & (rows["year"] == main.year)]
-    if (built := built_clusters(run, main.year)) is not None:
+    if (built := run.built_clusters(main.year)) is not None:
         rows = rows[built[rows["cluster_id"]]]
     rows = rows[rows["cost"] <= main.site_low]
     sites = run.clusters.set_index("cluster_id").loc[rows["cluster_id"]]

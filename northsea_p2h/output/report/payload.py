@@ -14,7 +14,7 @@ from northsea_p2h.common.units import HHV_KWH_PER_KG, Floats
 from northsea_p2h.data.countries import country_name
 from northsea_p2h.economics.bill import product_of
 from northsea_p2h.output import colours, legends, places, quotes
-from northsea_p2h.output.headline import built_clusters, import_band, opening_configuration
+from northsea_p2h.output.headline import import_band, opening_configuration
 from northsea_p2h.output.rasters import OutputMap
 from northsea_p2h.output.report import packing
 from northsea_p2h.output.wording import DECIMALS, unit_label
@@ -85,7 +85,7 @@ def _features(run: RunData) -> dict[str, Any]:
         for name in ("land", "borders")
     )
     landings, projects = layers["landing_points"], layers.get("projects")
-    built = {year: built_clusters(run, year) for year in run.years}
+    built = {year: run.built_clusters(year) for year in run.years}
     zones = (
         []
         if projects is None

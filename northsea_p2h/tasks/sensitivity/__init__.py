@@ -29,7 +29,8 @@ class Sensitivity:
     ----------
     kind : {"sweep", "tornado", "cases", "break_even"}
     table : pandas.DataFrame
-        Its `cost` is that of the site, or the median of the sea's cells.
+        Its `cost` is that of the site, or the median of the sea's cells. With a build-out, sweeps
+        and cases add `built_gw` and `built_mean_cost`, which is the headline of a run.
     about : dict
         The subject, year, assumption set and price year.
     """

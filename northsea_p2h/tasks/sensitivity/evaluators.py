@@ -17,7 +17,7 @@ from northsea_p2h.scenario import Scenario
 from northsea_p2h.study.uniform_sites import uniform_sites
 
 if TYPE_CHECKING:
-    from northsea_p2h.study.build_out.order import Order
+    from northsea_p2h.study.build_out.build_out import BuildOut
     from northsea_p2h.study.study import Study
 
 SITE_KEYS = ("site.depth_m", "site.distance_km", "site.capacity_factor")
@@ -42,27 +42,33 @@ class CostEvaluator:
 
     def evaluate(self, configuration: str, changes: Mapping[str, Any]) -> dict[str, Any]:
         """`cost` is the site's, or the median of the cells. NaN where nothing can be built."""
-        costs, order = self._costs(configuration, changes)
+        costs, build_out = self._costs(configuration, changes)
         built = np.isfinite(costs.cell_cost)
         cost = costs.cluster_cost if self.site else costs.cell_cost[built]
         cost = cost if cost.size else np.array([np.nan])
-        potential = (
-            (built.sum() * costs.sites.turbine.rating_mw / 1000, costs.cluster_energy_twh)
-            if order is None
-            else (order.capacity_gw.sum(), order.net_twh)
-        )
+        potential = built.sum() * costs.sites.turbine.rating_mw / 1000, costs.cluster_energy_twh
+        planned = {}
+        if build_out:
+            from northsea_p2h.study.cases import built_figures  # one site needs no GIS library
+
+            order = build_out.order(configuration, self.year)
+            potential = order.capacity_gw.sum(), order.net_twh
+            if (stands := build_out.state(self.year).built).any():
+                figures = built_figures(costs, stands)
+                planned = {key: figures[key] for key in ("built_gw", "built_mean_cost")}
         return {
             "cost": float(np.median(cost)),
             **({} if self.site else {"min_cost": float(cost.min())}),
             "unit": costs.unit,
             "capacity_gw": potential[0],
             "energy_twh": float(np.nansum(potential[1])),
+            **planned,
         }
 
     def _costs(
         self, configuration: str, changes: Mapping[str, Any]
-    ) -> "tuple[Costs, Order | None]":
-        """With the order in which the sea is built, where that matters."""
+    ) -> "tuple[Costs, BuildOut | None]":
+        """With the build-out, where the order matters."""
         own = {key: value for key, value in changes.items() if not self._is_site_key(key)}
         assumptions = self.assumptions.overridden(own, "the sweep")
         model = assumptions.model(self.year)
@@ -84,8 +90,7 @@ class CostEvaluator:
             self._surveyed = last = build_study(self.scenario, assumptions, self.notes)
         if (build_out := last.build_out_under(assumptions)) is None:
             return model.price(configuration, last.sites), None
-        costs = model.price(configuration, build_out.state(self.year).sites)
-        return costs, build_out.order(configuration, self.year)
+        return model.price(configuration, build_out.state(self.year).sites), build_out
 
     def _is_site_key(self, key: str) -> bool:
         if not key.startswith("site."):
