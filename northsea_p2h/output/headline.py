@@ -103,8 +103,9 @@ def with_headline(run: RunData) -> RunData:
 
 def headline_of(run: RunData) -> Headline:
     stored: dict[str, Any] = with_headline(run).summary["headline"]
-    lists = {key: tuple(stored[key]) for key in ("leading", "level")}
-    return Headline(**stored | lists | {"costs": tuple(MeanCost(**c) for c in stored["costs"])})
+    tuples: dict[str, Any] = {key: tuple(stored[key]) for key in ("leading", "level")}
+    tuples["costs"] = tuple(MeanCost(**cost) for cost in stored["costs"])
+    return Headline(**(stored | tuples))
 
 
 def opening_configuration(run: RunData) -> str:
@@ -214,7 +215,7 @@ def _percentiles(run: RunData, year: int, planned: bool) -> dict[str, tuple[floa
     rows = [r for r in run.summary.get("uncertainty", {}).get("results", []) if r["year"] == year]
     found = {row["configuration"]: np.array([row["p10"], row["p90"]], float) for row in rows}
     if planned and not rows and run.assumptions.document.uncertainty:
-        # A value that the user has set outside its range leaves nothing to draw from.
+        # A set whose ranges can't be drawn from is no reason to fail a run that asked for none.
         with suppress(InputError):
             draws = built_mean_costs(run.study, Uncertainty(draws=_DRAWS), year, run.configurations)
             found = {name: np.quantile(costs, [0.1, 0.9]) for name, costs in draws.items()}

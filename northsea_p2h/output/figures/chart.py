@@ -31,7 +31,8 @@ from northsea_p2h.study.run_data import RunData
 
 _LAND, _COAST, _UNBUILT_RGBA = "#ece7dc", "#8a8578", (196, 200, 204, 255)
 _MARGIN, _GAP_IN = 0.04, 0.12
-_LEAST_PIXELS = 800
+_LARGE_PIXELS, _SMALL_PIXELS = 1400, 560
+"""The most cells that are drawn along a panel: one or two to a figure, and more."""
 _OUTWARD = np.array([[-1], [1]])
 _base_maps: WeakKeyDictionary[RunData, "_BaseMap"] = WeakKeyDictionary()
 
@@ -131,7 +132,7 @@ def map_note(run: RunData, panels: Sequence[Panel] = ()) -> str:
     built = ""
     if any(_built_outlines(run, year).size for year in years):
         built = "Outlined clusters are built. "
-        if wake_model(run) != "flat":
+        if wake_model(run) != "flat" and not all(panel.scale.classes for panel in panels):
             built += (
                 "Any other is shown as if it alone were added, so the rims around them are their "
                 "wakes. "
@@ -150,6 +151,11 @@ def lines_path(geometries: Iterable[shapely.Geometry]) -> Path:
     points, owner = shapely.get_coordinates(list(geometries), return_index=True)
     starts = np.diff(owner, prepend=-1) != 0
     return Path(points, np.where(starts, Path.MOVETO, Path.LINETO))
+
+
+def _spread(size: int, count: int) -> np.ndarray:
+    """So many evenly spread positions among `size`."""
+    return ((np.arange(count) + 0.5) * size / count).astype(int)
 
 
 def _colour_bar(ax: Axes, panels: list[Panel], below: bool = False) -> None:
@@ -200,15 +206,17 @@ class _BaseMap:
 
     def draw(self, axes: Sequence[Axes], panels: Sequence[Panel]) -> None:
         for ax, panel in zip(axes, panels, strict=True):
-            self._draw_panel(ax, panel)
+            self._draw_panel(ax, panel, _LARGE_PIXELS if len(panels) <= 2 else _SMALL_PIXELS)
         self._annotate(axes[0])
 
-    def _draw_panel(self, ax: Axes, panel: Panel) -> None:
-        step = max(1, max(panel.values.shape) // _LEAST_PIXELS)
+    def _draw_panel(self, ax: Axes, panel: Panel, most_pixels: int) -> None:
         lines = lines_path(shapely.LineString(points) for *_, points in self.graticule)
-        values, picture = panel.values[::step, ::step], self.sea[::step, ::step].copy()
+        step = max(1, max(panel.values.shape) / most_pixels)
+        down, across = (_spread(size, round(size / step) or 1) for size in panel.values.shape)
+        values, picture = (cells[down].take(across, 1) for cells in (panel.values, self.sea))
         known = np.isfinite(values)
-        picture[known] = panel.scale.mappable().to_rgba(values[known], bytes=True)
+        colours = panel.scale.mappable().to_rgba(values[known], bytes=True)
+        picture.view(np.uint32)[..., 0][known] = np.asarray(colours).view(np.uint32)[:, 0]
         # imshow would resample in floating point, which takes several times as long.
         (west, east, south, north), (rows, columns) = self.extent, values.shape
         edges_m = np.linspace(west, east, columns + 1), np.linspace(south, north, rows + 1)
@@ -247,7 +255,8 @@ class _BaseMap:
             at[axis] = np.interp(at[1 - axis], ordered[:, 1 - axis], ordered[:, axis])
             if 0.07 < (at[axis] - self.corners_m[0, axis]) / self.span_m[axis] < 0.94:
                 side = {"ha": ("center", "left")[axis], "va": ("bottom", "center")[axis]}
-                ax.text(*(at + 0.006 * self.span_m), label, side, fontsize=6, color=style.GREY)
+                x, y = at + 0.006 * self.span_m
+                ax.text(x, y, label, side, fontsize=6, color=style.GREY)
 
     def _rings(self, layer: gpd.GeoDataFrame) -> Path:
         pixel_m = self.span_m.max() / 1500
