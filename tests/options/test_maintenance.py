@@ -113,7 +113,7 @@ def test_wave_layers_for_the_year_and_for_a_season(tmp_path, stored):
     assert not any("Dogger" in line for line in yearly.summary["warnings"])
     summer_m = float(seasonal.dataset["wave_height_summer_m"].mean())
     assert summer_m == pytest.approx(1.19 / np.mean([2.35, 1.60, 1.19, 1.98]), rel=0.01)
-    with pytest.raises(InputError, match="metres"):
+    with pytest.raises(InputError, match="holds 150 to 150 m, which is no long-term mean"):
         run_with({"waves": wave_layer(tmp_path / "cm.nc", 150.0)})
     with pytest.raises(ValueError, match="spring, summer, autumn"):
         run_with({"waves": winter})
