@@ -87,7 +87,9 @@ def test_stored_tables_keep_names_that_look_like_numbers(tmp_path):
     fresh = run(scenario(), tmp_path / "out", years=2030, projects=path, report=False)
     stored = open_results(tmp_path / "out")
     assert set(stored.tables["projects"]["name"]) == {"007", "3.10"}
-    pd.testing.assert_frame_equal(stored.tables["projects"], fresh.tables["projects"])
+    tables = (results.tables["projects"] for results in (stored, fresh))
+    pd.testing.assert_frame_equal(*tables, check_dtype=False)
+    assert stored.tables["projects"]["rank"].dtype == "Int64"
 
 
 def test_the_choice_of_wakes_outranks_the_scenarios_overrides():
@@ -107,3 +109,8 @@ def test_uncertainty_is_drawn_where_one_chain_is_out_of_reach():
     assert results.plot.uncertainty_drivers().axes[0].patches
     (finding,) = (text for text in results.summary["findings"] if "P10" in text)
     assert f"{headline_of(results.data).of('cheapest').p90:,.1f} NOK/MWh" in finding
+
+
+def test_a_table_of_too_much_names_the_year_of_its_warning():
+    results = run(scenario(wakes={"built_gw": {2030: 0, 2050: 100}}), years=2040)
+    assert any("built_gw = 50 in 2040 is more" in text for text in results.summary["warnings"])

@@ -113,7 +113,9 @@ def _note_state(build_out: BuildOut, year: int, notes: Notes) -> None:
         )
     elif state.built_gw + 1e-6 < asked_gw < np.inf:
         bound = "the sea and its landing limits allow" if build_out.is_limited else "the sea holds"
+        asked = build_out.scenario.wakes
+        when = f" in {year}" if asked and isinstance(asked.built_gw, dict) else ""
         notes.warn(
-            f"wakes.built_gw = {asked_gw:g} is more than {bound}. All that can be is built: "
+            f"wakes.built_gw = {asked_gw:g}{when} is more than {bound}. All that can be is built: "
             f"{gigawatts(state.built_gw)}."
         )

@@ -134,9 +134,13 @@ def _findings(
             pairs = abroad.groupby(["taker_country", "loser_country"])["taken_twh"].sum()
             taker, loser = pairs.idxmax()
             findings.append(
-                f"Across borders, new farms in {taker} take the most wind: {pairs.max():.2g} TWh "
+                f"Across borders, new farms in {taker} take the most wind: {_twh(pairs.max())} "
                 f"a year from farms in {loser}."
             )
         if others_twh := new[new["loser"] == OTHER]["taken_twh"].sum():
-            findings.append(f"Other farms lose {others_twh:.3g} TWh a year to the new ones.")
+            findings.append(f"Other farms lose {_twh(others_twh)} a year to the new ones.")
     return findings
+
+
+def _twh(energy_twh: float) -> str:
+    return f"{energy_twh:,.0f} TWh" if energy_twh >= 10 else f"{energy_twh:.2g} TWh"
