@@ -9,6 +9,7 @@ import northsea_p2h
 from northsea_p2h.cli import options
 
 _MOST_SETTINGS = 30
+_MOST_PROJECTS = 20
 
 
 def compare(
@@ -27,7 +28,7 @@ def compare(
         found.save(out)
         typer.echo(f"The workbook and the maps are in {out}", err=True)
     if as_json:
-        names = "settings", "results", "components", "capacity"
+        names = "settings", "results", "components", "capacity", "projects"
         tables = {name: getattr(found, name).to_dict("records") for name in names}
         return options.print_json({**tables, "warnings": found.warnings})
     typer.echo(f"a: {a}\nb: {b}\n")
@@ -57,6 +58,28 @@ def compare(
     if not moved.empty:
         typer.echo("\nThe sea's mean cost, by the components that change:")
         options.print_frame(moved)
+    if not (projects := found.projects).empty:
+        _print_projects(projects)
+
+
+def _print_projects(table: Any) -> None:
+    """In the last year, for one configuration: electricity if any, by the widest, cheapest link."""
+    table = table[table["year"] == table["year"].max()]
+    electric = table[table["unit"].str.endswith("/MWh")]
+    table = table if electric.empty else electric
+    # A link that reaches few of the projects would hide the rest.
+    cases = table.groupby("configuration", sort=False)["cost_b"].agg(["count", "mean"])
+    name = cases.sort_values(["count", "mean"], ascending=[False, True], kind="stable").index[0]
+    table = table[table["configuration"] == name]
+    typer.echo(f"\nProjects in {table['year'].iloc[0]}, in {table['unit'].iloc[0]} ({name}):")
+    digits = {"cost_a": 2, "cost_b": 2, "cost_change_percent": 1, "rank_a": 0, "rank_b": 0}
+    rows = (
+        (row["name"], *(f"{row[key]:.{n}f}".replace("nan", "-") for key, n in digits.items()))
+        for row in table[:_MOST_PROJECTS].to_dict("records")
+    )
+    options.print_table(("project", "cost a", "cost b", "%", "rank a", "rank b"), rows)
+    if (more := len(table) - _MOST_PROJECTS) > 0:
+        typer.echo(f"... and {more} more, which --json and --out list.")
 
 
 def _cut(value: Any) -> str:

@@ -21,6 +21,7 @@ from northsea_p2h.results import Results, open_results
 from northsea_p2h.sea.grid import Grid
 from northsea_p2h.study.cases import COMPONENT
 from northsea_p2h.study.dataset import grid_of
+from northsea_p2h.tasks.project_changes import project_changes
 from northsea_p2h.tasks.workbooks import write_sheets
 
 if TYPE_CHECKING:
@@ -68,6 +69,11 @@ class Comparison:
             .sort_index(level=[0, 1], sort_remaining=False)
             .reset_index()
         )
+
+    @property
+    def projects(self) -> pd.DataFrame:
+        """Each project's cost and rank in both runs. Empty unless both have projects."""
+        return project_changes(*(run.tables.get("projects") for run in self._runs))
 
     def difference(self, configuration: str, year: int | None = None) -> xr.DataArray:
         """The change in each cell's cost.
@@ -165,6 +171,7 @@ class Comparison:
         settings = self.settings.map(lambda v: str(v) if isinstance(v, list) else v)
         return {
             "results": self.results,
+            **({} if (projects := self.projects).empty else {"projects": projects}),
             "components": self.components,
             "capacity": self.capacity,
             "settings": settings,
