@@ -18,6 +18,7 @@ _COLUMNS = {
     "distance_km": ("Export distance", "km"),
     "wind_speed_m_s": ("Mean wind speed at the hub", "m/s"),
     "capacity_factor": ("Gross capacity factor", "share"),
+    "capacity_assumed": ("The file states no capacity, so the set's density gives it", ""),
     "capacity_gw": ("Wind capacity", "GW"),
     "eligible_capacity_gw": ("Wind capacity outside the exclusions", "GW"),
     "capex_eur_per_kw": ("Investment for each kW of wind", "€/kW"),

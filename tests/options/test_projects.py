@@ -104,6 +104,7 @@ def test_an_assumed_capacity_is_called_assumed(odd, sea, tmp_path):
     assert odd.loc["plain", "note"] == "Its capacity is assumed: the set's 6 MW/km²."
     assert odd.loc["tiny", "note"].endswith("Its capacity is assumed: one turbine.")
     assert odd["note"].fillna("")["stated"] == ""
+    assert odd["capacity_assumed"][["plain", "stated"]].tolist() == [True, False]
     said = findings_of(sea, tmp_path, {name: ODD[name] for name in ("plain", "stated")})
     assert "plain (600 MW assumed) at" in said and "stated (500 MW) at" in said
     assert "no neighbour changes" in said

@@ -21,8 +21,7 @@ def findings(table: pd.DataFrame, projects: Sequence[Project], study: Study) -> 
     model, rankings = study.assumptions.model(year), _rankings(table, study)
     for name, ranked in rankings.items():
         best = ", ".join(
-            f"{p.name} ({p.capacity_mw:,.0f} MW"
-            f"{'' if projects[p.project_id].polygon.is_stated else ' assumed'}) "
+            f"{p.name} ({p.capacity_mw:,.0f} MW{' assumed' if p.capacity_assumed else ''}) "
             f"at {_cost(p.cost, name, study)}"
             for p in ranked[:_NAMED].itertuples()
         )

@@ -23,7 +23,14 @@ from northsea_p2h.study.study import Study
 
 _PLACE = ("name", "country", "lon", "lat", "area_km2", "capacity_mw", "depth_m", "distance_km")
 _CASE = ("wake_loss", "configuration", "year", "cost", UNBUILT_COST, "unit", "energy_twh", "rank")
-_MORE = ("capacity_factor", "landing_point", "excluded_by", "note", "project_id")
+_MORE = (
+    "capacity_factor",
+    "landing_point",
+    "excluded_by",
+    "note",
+    "project_id",
+    "capacity_assumed",
+)
 _TEXTS = ("country", "landing_point", "excluded_by", "note")
 
 
@@ -35,6 +42,7 @@ def project_results(projects: Sequence[Project], study: Study, notes: Notes) -> 
                 key: [getattr(project.polygon, key) for project in projects]
                 for key in ("name", "lon", "lat", "area_km2", "capacity_mw")
             },
+            "capacity_assumed": [not project.polygon.is_stated for project in projects],
             "note": [" ".join(project.notes) for project in projects],
         }
     )

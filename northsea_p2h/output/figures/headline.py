@@ -86,8 +86,9 @@ def projects(
             panel.plot(costs[at], at, "o", color=colour, label=country)
         panel.set(title=title_of(run, name, 40), xlabel=cost_label(case["unit"].iloc[0]))
     labels = (
-        f"{name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + '…'}, {mw:,.0f} MW"
-        for name, mw in zip(rows["name"].astype(str), rows["capacity_mw"], strict=True)
+        f"{name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + '…'}, "
+        f"{row['capacity_mw']:,.0f} MW" + (" assumed" if row.get("capacity_assumed") else "")
+        for name, row in zip(rows["name"].astype(str), rows.to_dict("records"), strict=True)
     )
     axes[0].set_yticks(range(len(rows)), labels)
     axes[0].set_ylim(len(rows) or 1, -1)
