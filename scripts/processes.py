@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,9 +27,12 @@ def measure(arguments: Sequence[object], cache: Path, checkout: Path = CHECKOUT)
     with tempfile.TemporaryFile("w+") as log:
         start, peak = time.perf_counter(), 0
         process = psutil.Popen(command, cwd=checkout, env=environment, stdout=log, stderr=log)
-        status = None
+        status, workers, polls = None, 0, count()
         while status is None:
-            peak = max(peak, _memory_bytes(process))
+            # Reading the workers' pages at every poll would take a core from the run itself.
+            workers = workers if next(polls) % 10 else _workers_bytes(process)
+            with suppress(psutil.Error):
+                peak = max(peak, process.memory_info().rss + workers)
             with suppress(psutil.TimeoutExpired):
                 status = process.wait(0.05)
         seconds = time.perf_counter() - start
@@ -38,10 +42,9 @@ def measure(arguments: Sequence[object], cache: Path, checkout: Path = CHECKOUT)
     return Usage(seconds, peak / 1e6)
 
 
-def _memory_bytes(process: psutil.Process) -> int:
+def _workers_bytes(process: psutil.Process) -> int:
     """Forked workers share most pages with their parent, so only their own are added."""
     try:
-        own = sum(child.memory_full_info().uss for child in process.children(recursive=True))
-        return int(process.memory_info().rss + own)
+        return sum(child.memory_full_info().uss for child in process.children(recursive=True))
     except psutil.Error:
         return 0
