@@ -1,4 +1,4 @@
-from northsea_p2h.cli import main
+from northsea_p2h.cli.process import start
 
 if __name__ == "__main__":
-    main()
+    start()

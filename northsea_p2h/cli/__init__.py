@@ -1,6 +1,5 @@
 """Thin commands. Each imports the library only when it runs, so that --help answers at once."""
 
-import gc
 import logging
 import sys
 from typing import Annotated
@@ -67,9 +66,6 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows pipe may have no € or ø
             stream.reconfigure(errors="replace")
-    is_own_process = arguments is None
-    if is_own_process:  # the libraries' many objects are no garbage, and slow to search
-        gc.set_threshold(20_000)
     log, handler = logging.getLogger("northsea_p2h"), _Warnings()
     log.addHandler(handler)
     try:
@@ -82,8 +78,6 @@ def main(arguments: list[str] | None = None) -> None:
         _fail("Out of memory. Narrow grid.bounds, or ask for fewer years and configurations.")
     finally:
         log.removeHandler(handler)
-        if is_own_process:
-            gc.freeze()  # nor need they be searched at exit
 
 
 def _fail(message: str) -> None:

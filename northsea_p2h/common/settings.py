@@ -18,7 +18,8 @@ NonNegative = Annotated[float, Field(ge=0)]
 class Settings(BaseModel):
     """Frozen values. An unknown key is an error that suggests the nearest one."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    # Most classes are not used in a given run, so each is built only when it first is.
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

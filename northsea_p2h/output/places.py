@@ -5,9 +5,9 @@ from importlib.resources import files
 
 import numpy as np
 import pandas as pd
-from pyproj import Transformer
 
 from northsea_p2h.common.units import Floats
+from northsea_p2h.data.gis.placement import DEGREES, transformer
 from northsea_p2h.sea.grid import Grid
 from northsea_p2h.study.dataset import grid_of
 from northsea_p2h.study.run_data import RunData
@@ -41,7 +41,7 @@ def graticule(grid: Grid, corners_m: Floats) -> Iterator[tuple[str, int, Floats]
     ends = [
         (np.min(d[np.isfinite(d)]), np.max(d[np.isfinite(d)])) for d in lattice(grid, corners_m, 9)
     ]
-    to_grid = Transformer.from_crs(4326, grid.crs, always_xy=True)
+    to_grid = transformer(DEGREES, grid.crs)
     for kind, (low, high) in enumerate(ends):
         step = next((s for s in _STEPS_DEGREES if (high - low) / s <= _MOST_LINES), 90)
         along = np.linspace(*ends[1 - kind], 40)
@@ -60,7 +60,7 @@ def place_names(grid: Grid) -> pd.DataFrame:
     """
     with (files(__package__) / "places.csv").open(encoding="utf-8") as file:
         places = pd.read_csv(file)
-    to_grid = Transformer.from_crs(4326, grid.crs, always_xy=True)
+    to_grid = transformer(DEGREES, grid.crs)
     x_m, y_m = to_grid.transform(places["lon"].to_numpy(), places["lat"].to_numpy())
     west, south, east, north = grid.bounds_m
     reach_m = 0.75 * max(east - west, north - south)

@@ -79,7 +79,7 @@ def share_outside_north_sea(area: Area) -> float:
     cells = np.flatnonzero(sample_of(area.inside, 2000))
     x_m, y_m = area.grid.centres_m(cells)
     if area.coast is not None:  # a roughly drawn study area takes in land
-        wet = ~area.grid.covered([area.coast]).flat[cells]
+        wet = ~shapely.contains_xy(area.coast, x_m, y_m)
         x_m, y_m = x_m[wet], y_m[wet]
     north_sea = gpd.read_file(FOLDER / "study_area.gpkg")
     x, y = area.grid.to_crs(x_m, y_m, north_sea.crs)

@@ -8,6 +8,7 @@ import rioxarray  # noqa: F401 (it gives xarray the accessor `rio`)
 import xarray as xr
 
 from northsea_p2h._version import __version__
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.scenario import FORMAT_VERSION
 from northsea_p2h.sea.area import Area
 from northsea_p2h.sea.grid import Grid
@@ -24,6 +25,7 @@ FLAT_SEA = "flat wake loss, no wakes between farms"
 
 def build_dataset(study: Study, more: Mapping[str, Mapping[str, xr.DataArray]]) -> xr.Dataset:
     """Each variable's `group` attribute says what kind of map it is."""
+    costs, yields = parallel_map(lambda maps_of: maps_of(study), (_costs, _yields))
     groups = {
         "inputs": _inputs(study),
         "fields": {
@@ -34,8 +36,8 @@ def build_dataset(study: Study, more: Mapping[str, Mapping[str, xr.DataArray]]) 
             for name, mask in study.sea.excluded.items()
         },
         "layout": _layout(study),
-        "costs": _costs(study),
-        "yields": _yields(study),
+        "costs": costs,
+        "yields": yields,
         **more,
     }
     dataset = _axes(study).assign_attrs(_attributes(study))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import colormaps, rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -247,7 +247,8 @@ def _write_png(figure: Figure, path: Path) -> Image.Image:
     # savefig would lay the figure out twice, and spend as long again on packing it.
     figure.set_dpi(DPI)
     canvas = FigureCanvasAgg(figure)
-    canvas.draw()
+    with rc_context({"text.hinting": "no_hinting"}):  # slow, and of no use at this resolution
+        canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     write_png(picture, path, DPI)
     return picture
