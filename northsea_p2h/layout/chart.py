@@ -59,6 +59,7 @@ class SeaChart:
         self._weights = drawn["land_weights"].astype(np.float32)
         if self._penalties is not None:
             self._weights *= self._penalties
+        _mark_open_water(self._weights)
         self._floods: dict[bytes, Arrays] = {}
 
     def keep_floods(self, groups: list[Ints]) -> None:
@@ -177,6 +178,14 @@ class SeaChart:
         hits = np.concatenate(found)
         head_start = np.hypot(*(centres_m[hits] - self.points_m[place]).T) / self.grid.cell_m
         return {"place": place, "cell": cells[hits], "head_start": head_start}
+
+
+def _mark_open_water(weights: Floats) -> None:
+    """Where every weight is one for some way around, say how far, as `line_cost` takes it."""
+    cells = ndimage.distance_transform_cdt(_by_cell(np.maximum, weights) == 1)
+    steps = (FINE * (cells - 1)).astype(np.float32)[:, None, :, None]
+    rows, columns = cells.shape
+    np.copyto(weights.reshape(rows, FINE, columns, FINE), 1 - steps, where=steps > 0)
 
 
 def _leg_cost(weights: Floats, start: Any, end: Any) -> float:

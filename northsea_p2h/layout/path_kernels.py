@@ -27,12 +27,13 @@ def line_cost(
 ) -> float:
     """Length in cells times the mean weight on the way; infinite once it must exceed `most`.
 
-    No weight may be below one.
+    A weight is one or more. Zero or less stands for one too, and says that all weights within
+    that many steps are one, so that the line can leap over open water.
     """
     length = math.hypot(to_row - row, to_column - column)
     samples = int(2 * FINE * length) + 1
-    total = length
-    for sample in range(samples):
+    total, sample = length, 0
+    while sample < samples:
         along = 1 - (sample + 0.5) / samples  # from the far end, which is nearer to land
         at_row = int(FINE * (row + (to_row - row) * along + 0.5))
         at_column = int(FINE * (column + (to_column - column) * along + 0.5))
@@ -42,6 +43,7 @@ def line_cost(
             total += (weight - 1) * length / samples
             if total > most:
                 return np.inf
+        sample += 1 if weight > 0 else 1 - 2 * int(weight)  # two samples to a step
     return total
 
 
@@ -90,7 +92,9 @@ def flood(
             if so_far + spans[step] >= cost[other]:
                 continue
             if even[row, column]:
-                total = so_far + spans[step] * weights[row * FINE, column * FINE]
+                total = so_far + spans[step] * max(
+                    weights[row * FINE, column * FINE], np.float32(1)
+                )
             else:
                 total = so_far + _cost_between(weights, cell, other, cost[other] - so_far + 1e-6)
             if total < cost[other]:
