@@ -156,7 +156,8 @@ class Supply:
         if self.exclusions == "all" or self.study is self.run.study:
             rows = rows[(rows["configuration"] == configuration) & (rows["year"] == year)]
         else:
-            rows = cost_table(configuration, year, self.study.price(configuration, year))
+            costs = self.study.price(configuration, year)
+            rows = cost_table(configuration, year, costs, parts=False)
         return ranked(self._unreserved(rows[_COLUMNS]))
 
     def of_countries(self, configuration: str, year: int, by: By) -> dict[str, pd.DataFrame]:
@@ -189,7 +190,7 @@ class Supply:
                 study.sites, clusters=replace(study.sites.clusters, export_km=km.values)
             )
             costs = study.assumptions.model(year).price(configuration, sites)
-            found[str(country)] = cost_table(configuration, year, costs)[_COLUMNS]
+            found[str(country)] = cost_table(configuration, year, costs, parts=False)
         return found
 
     def _unreserved(self, rows: pd.DataFrame) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -24,8 +25,8 @@ _COSTS = ("min_cost", "p25_cost", "median_cost", "p75_cost", "marginal_cost", "m
 
 def demands_of(run: RunData, demands: Demands = None) -> pd.DataFrame:
     """`name`, `country` (empty for the whole sea), `demand_twh` and `source`."""
-    if demands is None:
-        demands = run.tables.get("demands", DEFAULT_DEMANDS)
+    if demands is None and (demands := run.tables.get("demands")) is None:
+        return _default_demands().copy()
     if isinstance(demands, str | Path):
         return read_demands(Path(demands))
     if isinstance(demands, Real):
@@ -35,6 +36,11 @@ def demands_of(run: RunData, demands: Demands = None) -> pd.DataFrame:
     if not isinstance(demands, pd.DataFrame):
         raise InputError("demands: give a number of TWh, numbers by name, a table or its file.")
     return demands_from_frame(demands)
+
+
+@cache
+def _default_demands() -> pd.DataFrame:
+    return read_demands(DEFAULT_DEMANDS)
 
 
 def fitting_demands(run: RunData) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -43,13 +44,16 @@ def hypothetical_sites(
         raise InputError("Give at least one depth, one distance and one capacity factor.")
     depths, distances, factors = places.to_numpy().T
     sites = uniform_sites(study.assumptions.model(), depths, distances, factors, study.turbine)
-    tables = []
-    for name in run.configurations:
-        for each in run.years if year is None else [run.year(year)]:
-            costs = study.assumptions.model(each).price(name, sites)
-            rows = places.join(cost_table(name, each, costs).drop(columns="cluster_id"))
-            tables.append(rows.assign(configuration=name, year=each, unit=costs.unit))
-    table = pd.concat(tables, ignore_index=True)
+    years = run.years if year is None else [run.year(year)]
+    priced = {
+        (name, each): study.assumptions.model(each).price(name, sites)
+        for name, each in product(run.configurations, years)
+    }
+    found = pd.concat(cost_table(*case, costs) for case, costs in priced.items())
+    keys = ["configuration", "year", "cluster_id", "unit"]
+    wanted = [(*case, i, costs.unit) for case, costs in priced.items() for i in places.index]
+    table = pd.DataFrame(wanted, columns=keys).merge(found, "left", keys)
+    table = table.join(places, "cluster_id")[[*_PLACE, *found.columns.drop("cluster_id")]]
     parts, built = [c for c in table if c.startswith(COMPONENT)], table["cost"].notna()
     table.loc[built, parts] = table.loc[built, parts].fillna(0)
     return table

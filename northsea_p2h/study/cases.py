@@ -44,15 +44,21 @@ class CaseResult:
         return cls(*cells, table, summary)
 
 
-def cost_table(configuration: str, year: int, costs: Costs) -> pd.DataFrame:
-    """A row for each cluster where the configuration can be built."""
+def cost_table(configuration: str, year: int, costs: Costs, parts: bool = True) -> pd.DataFrame:
+    """A row for each cluster where the configuration can be built.
+
+    Without `parts` it lacks the investment and the components, which take most of the time.
+    """
     wind_mw = costs.sites.wind_mw
     values = (
         *(configuration, year, np.arange(wind_mw.size), costs.cluster_cost, costs.unit),
-        *(wind_mw / 1000, costs.cluster_energy_twh, costs.cluster_capex_eur_per_kw),
+        *(wind_mw / 1000, costs.cluster_energy_twh),
     )
-    breakdown = {COMPONENT + name: part for name, part in costs.cluster_breakdown().items()}
-    table = pd.DataFrame({**dict(zip(COST_COLUMNS, values, strict=True)), **breakdown})
+    columns = dict(zip(COST_COLUMNS[:-1], values, strict=True))
+    if parts:
+        columns[COST_COLUMNS[-1]] = costs.cluster_capex_eur_per_kw
+        columns |= {COMPONENT + name: part for name, part in costs.cluster_breakdown().items()}
+    table = pd.DataFrame(columns)
     return table[np.isfinite(table["cost"])]
 
 

@@ -5,7 +5,7 @@ import textwrap
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_rgb, to_rgba
 
 from northsea_p2h.analysis import breakdown
 from northsea_p2h.common.errors import InputError
@@ -119,13 +119,12 @@ def boxes(ax: Axes, at: np.ndarray, spread: np.ndarray, width: float, key: tuple
 
 def _stack(ax: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
     at = np.arange(len(rows))
-    above, below = np.zeros((2, len(rows)))
-    for part, colour in colours.items():
-        values = rows[part].to_numpy()
-        start = np.where(values < 0, below, above)  # a credit hangs below zero
-        style.bars(ax, at, (start, start + values), 0.75, facecolor=colour)
-        above, below = above + values.clip(min=0), below + values.clip(max=0)
-    for x, (top, cost) in enumerate(zip(above, rows["cost"], strict=True)):
+    values = rows[list(colours)].fillna(0).to_numpy().T
+    above, below = values.clip(min=0).cumsum(0), values.clip(max=0).cumsum(0)
+    ends = np.where(values < 0, below, above).ravel()  # a credit hangs below zero
+    faces = np.repeat(list(map(to_rgba, colours.values())), len(rows), axis=0)
+    style.bars(ax, np.tile(at, len(colours)), (ends - values.ravel(), ends), 0.75, facecolor=faces)
+    for x, (top, cost) in enumerate(zip(above[-1], rows["cost"], strict=True)):
         ax.text(x, top, f"{cost:#.3g}".rstrip("."), ha="center", va="bottom", fontsize=7)
     ax.set_xticks(at, map(str, rows["year"]), rotation=90 if len(rows) > 4 else 0)
     ax.set(xlim=(-0.7, len(rows) - 0.3), ylim=(below.min(), None))

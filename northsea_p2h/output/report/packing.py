@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+from itertools import pairwise
 from typing import Any
 
 import deflate
@@ -47,18 +48,19 @@ def pack_map(values: Floats, most_bytes: int, first_step: int = 1) -> dict[str, 
 
 def in_cells(shapes: Any, grid: Grid, decimals: int) -> list[Any]:
     """For each shape, its lines as Leaflet takes them: [-row, column] from the grid's corner."""
-
-    def path(line: shapely.Geometry) -> list[list[float]]:
-        cells = (shapely.get_coordinates(line) - (grid.west_m, grid.north_m)) / grid.cell_m
-        rounded = cells[:, ::-1].round(decimals)
-        return list((rounded if decimals else rounded.astype(int)).tolist())
-
-    def paths(shape: shapely.Geometry) -> list[Any]:
-        parts = shapely.get_parts(shape)
-        lines = shapely.get_rings(parts) if shapely.get_dimensions(shape) == 2 else parts
-        return [path(line) for line in lines]
-
-    return [paths(shape) for shape in shapes]
+    parts, owners = shapely.get_parts(np.asarray(shapes), return_index=True)
+    is_area = shapely.get_dimensions(parts) == 2
+    rings, of_part = shapely.get_rings(parts[is_area], return_index=True)
+    lines = np.concatenate([rings, parts[~is_area]])
+    owners = np.concatenate([owners[is_area][of_part], owners[~is_area]])
+    cells = (shapely.get_coordinates(lines) - (grid.west_m, grid.north_m)) / grid.cell_m
+    rounded = cells[:, ::-1].round(decimals)
+    points = (rounded if decimals else rounded.astype(int)).tolist()
+    ends = np.cumsum(shapely.get_num_coordinates(lines)).tolist()
+    paths: list[Any] = [[] for _ in shapes]
+    for owner, (start, end) in zip(owners, pairwise([0, *ends]), strict=True):
+        paths[owner].append(points[start:end])
+    return paths
 
 
 def simplified(shapes: Any, tolerance_m: float, most_points: int) -> np.ndarray:
