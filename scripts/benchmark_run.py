@@ -4,7 +4,7 @@
     python -m pip install --target ../atlite-only atlite
     python scripts/benchmark_run.py SCENARIO.toml --against ../before --atlite ../atlite-only
 
-Each time is the best of `--repeats`, taken in turns, after a small run that compiles the kernels.
+Each time is the median of `--repeats`, taken in turns, after a small run that compiles the kernels.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median_low
 
 from processes import CHECKOUT, Usage, measure
 
@@ -65,9 +66,12 @@ def race(scenario: Path, checkouts: list[Path], repeats: int) -> None:
     print_row(*header)
     print_row(*["---"] * len(header))
     for job in rounds[0][0]:
-        own, *others = (min(turn[i][job] for turn in rounds) for i in range(len(checkouts)))
-        ratios = (f"{other.seconds / own.seconds:.1f} ×" for other in others)
-        print_row(job, shown(own), *map(shown, others), *ratios)
+        own, *others = ([turn[i][job] for turn in rounds] for i in range(len(checkouts)))
+        cells = [shown(median_low(usages)) for usages in (own, *others)]
+        for other in others:
+            ratios = sorted(b.seconds / a.seconds for a, b in zip(own, other, strict=True))
+            cells.append(f"{median_low(ratios):.1f} × ({ratios[0]:.1f} to {ratios[-1]:.1f})")
+        print_row(job, *cells)
 
 
 def script(name: str, *arguments: object) -> None:
@@ -82,7 +86,7 @@ def main() -> None:
     parser.add_argument("scenario", type=Path, help="one with a flat wake loss")
     parser.add_argument("--against", type=Path, help="another checkout of northsea-p2h")
     parser.add_argument("--atlite", type=Path, help="its folder; times hourly wind too")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--quick", action="store_true", help="only the first table")
     given = parser.parse_args()
     scenario, others = given.scenario.resolve(), [given.against.resolve()] if given.against else []
