@@ -92,9 +92,8 @@ def flood(
             if so_far + spans[step] >= cost[other]:
                 continue
             if even[row, column]:
-                total = so_far + spans[step] * max(
-                    weights[row * FINE, column * FINE], np.float32(1)
-                )
+                weight = max(weights[row * FINE, column * FINE], np.float32(1))
+                total = so_far + spans[step] * weight
             else:
                 total = so_far + _cost_between(weights, cell, other, cost[other] - so_far + 1e-6)
             if total < cost[other]:
