@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import jinja2
 from pyproj import CRS
 
 from northsea_p2h.output import quotes
@@ -11,6 +10,7 @@ from northsea_p2h.output.colours import SEA
 from northsea_p2h.output.headline import headline_of
 from northsea_p2h.output.qgis.tree import layer_tree
 from northsea_p2h.output.rasters import OutputMap
+from northsea_p2h.output.templates import templates_in
 from northsea_p2h.output.xlsx import NOT_XML
 from northsea_p2h.study.dataset import grid_of
 from northsea_p2h.study.run_data import RunData
@@ -20,13 +20,7 @@ def write_project(run: RunData, maps: Sequence[OutputMap], path: Path) -> None:
     """The project finds `geotiff/` and `clusters.gpkg` beside itself, wherever it is moved."""
     grid, tree = grid_of(run.dataset), layer_tree(run, maps)
     crs, headline = CRS(grid.crs), headline_of(run)
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader(__name__, "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    templates = templates_in(__name__, ".")
     text = templates.get_template("project.xml.j2").render(
         title=quotes.title(run),
         headline=quotes.sentence(run),

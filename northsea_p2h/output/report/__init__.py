@@ -7,14 +7,13 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 from northsea_p2h.output import legends, quotes, wording
 from northsea_p2h.output.figures import Preview
 from northsea_p2h.output.headline import headline_of, with_headline
 from northsea_p2h.output.rasters import written_maps
 from northsea_p2h.output.report import findings, sections
 from northsea_p2h.output.report.payload import page_data
+from northsea_p2h.output.templates import templates_in
 from northsea_p2h.study.run_data import RunData
 
 __all__ = ["page_data", "write_report"]
@@ -32,13 +31,7 @@ def write_report(
 ) -> None:
     """`data` is that of `page_data`, if it is at hand."""
     run = with_headline(run)
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader(__name__, "assets"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    templates = templates_in(__name__, "assets")
     templates.filters.update(
         cost=wording.cost, amount=wording.amount, share=wording.share, unit=wording.unit_label
     )
