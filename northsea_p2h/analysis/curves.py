@@ -100,7 +100,7 @@ def split_by_country(
     study: Study, case: tuple[str, int], kept: Sequence[Mask | bool] = (True,)
 ) -> list[dict[str, pd.DataFrame]]:
     """For each choice of cells, each country's part of each cluster, at the cost of its cells."""
-    costs, area = study.price(*case), study.sea.area
+    costs, area = study.totals(*case), study.sea.area
     shape = len(area.countries), study.plan.platforms.size
     part = np.ravel_multi_index((area.country.ravel()[study.plan.cells], study.plan.cluster), shape)
 
@@ -109,7 +109,7 @@ def split_by_country(
         values = (
             *(*case, ids, eur[ids] / output[ids], costs.unit),
             turbines[ids] * study.turbine.rating_mw / 1000,
-            output[ids] * MWH_PER_UNIT[costs.product] / 1e6,
+            output[ids] * MWH_PER_UNIT[product_of(costs.unit)] / 1e6,
         )
         return pd.DataFrame(dict(zip(_COLUMNS, values, strict=True)))
 
@@ -156,8 +156,7 @@ class Supply:
         if self.exclusions == "all" or self.study is self.run.study:
             rows = rows[(rows["configuration"] == configuration) & (rows["year"] == year)]
         else:
-            costs = self.study.price(configuration, year)
-            rows = cost_table(configuration, year, costs, parts=False)
+            rows = self.study.totals(configuration, year).clusters
         return ranked(self._unreserved(rows[_COLUMNS]))
 
     def of_countries(self, configuration: str, year: int, by: By) -> dict[str, pd.DataFrame]:

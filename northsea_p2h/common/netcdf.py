@@ -3,8 +3,9 @@
 import mmap
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import netCDF4
 import xarray as xr
 
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.netcdf_chunks import ChunkWriter
 
 _MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _COPIED_BYTES = 1_000_000
@@ -74,9 +76,15 @@ def open_netcdf(path: Path, **options: Any) -> xr.Dataset:
     return dataset
 
 
-def write_netcdf(data: xr.Dataset | xr.DataArray, path: Path, encoding: Any = None) -> None:
-    """`to_netcdf` under any folder. Raises OSError for a full disk."""
+def write_netcdf(
+    data: xr.Dataset | xr.DataArray, path: Path, encoding: Any = None, packed: Collection[str] = ()
+) -> None:
+    """`to_netcdf` under any folder. Raises OSError for a full disk.
+
+    `packed` names variables with zlib and shuffle, which are then deflated the quick way.
+    """
     dataset = data.to_dataset() if isinstance(data, xr.DataArray) else data
+    writer = ChunkWriter(packed) if packed and find_spec("h5py") else None
     with LOCK:
         try:
             is_direct = _library_can_open(path)
@@ -84,10 +92,12 @@ def write_netcdf(data: xr.Dataset | xr.DataArray, path: Path, encoding: Any = No
             file = netCDF4.Dataset(name, "w", memory=memory)
             try:  # `to_netcdf` would import all of dask's cluster, only to ask if one is running
                 store = xr.backends.NetCDF4DataStore(file)
-                dataset.compute().dump_to_store(store, encoding=encoding)
+                dataset.compute().dump_to_store(store, writer=writer, encoding=encoding)
             finally:
                 content = file.close()
-            if not is_direct:
+            if writer:
+                path.write_bytes(writer.filled(path.read_bytes() if is_direct else content))
+            elif not is_direct:
                 path.write_bytes(content)
         except RuntimeError as error:  # the library's only word for a full disk
             raise OSError(f"{path.name}: {error}") from error

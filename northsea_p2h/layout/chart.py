@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from northsea_p2h.common.cache import Arrays, cached, code_key, content_key
 from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.units import Floats, Ints, Mask
-from northsea_p2h.layout.path_kernels import FINE, REACH, flood, line_cost, taut_path
+from northsea_p2h.layout.path_kernels import FINE, REACH, Terrain, flood, line_cost, taut_path
 from northsea_p2h.sea.area import Area
 from northsea_p2h.sea.grid import Grid
 
@@ -60,6 +60,7 @@ class SeaChart:
         if self._penalties is not None:
             self._weights *= self._penalties
         _mark_open_water(self._weights)
+        self._terrain = Terrain.of(self._weights, drawn["even"], drawn["closed"])
         self._floods: dict[bytes, Arrays] = {}
 
     def keep_floods(self, groups: list[Ints]) -> None:
@@ -128,8 +129,7 @@ class SeaChart:
 
     def _flood(self, places: Ints) -> Arrays:
         def search() -> Arrays:
-            even, closed = self._drawn["even"], self._drawn["closed"]
-            toward, length = flood(self._weights, even, closed, *self._seeds(places)[1:])
+            toward, length = flood(self._terrain, *self._seeds(places)[1:])
             return {"toward": toward, "length": length}
 
         kept = self._floods.get(places.tobytes())

@@ -1,6 +1,7 @@
 """Compiled least-cost paths between the cells of a raster, over a finer raster of weights."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,26 @@ STEPS = np.array(
     ]
 )
 """32 directions, so that a path is at most 1.3 % too long even before it is pulled tight."""
+
+
+class Terrain(NamedTuple):
+    """What the searches over one raster share."""
+
+    weights: Floats
+    heaviest: float
+    closed: Mask
+    """The cells not to enter, which must include a rim of REACH cells."""
+    uneven: Ints
+    """Each cell's row of `step_costs`; −1 where there is one weight all around."""
+    step_costs: Floats
+    """Zero until a search needs one. Two that need it at once write the same value."""
+
+    @classmethod
+    def of(cls, weights: Floats, even: Mask, closed: Mask) -> "Terrain":
+        cells, uneven = np.flatnonzero(~even & ~closed), np.full(even.shape, -1, np.int32)
+        uneven.flat[cells] = np.arange(cells.size)
+        heaviest = max(float(weights.max()), 1.0)
+        return cls(weights, heaviest, closed, uneven, np.zeros((cells.size, len(STEPS))))
 
 
 @jit
@@ -56,84 +77,72 @@ def _cost_between(weights: Floats, cell: int, other: int, most: float) -> float:
 
 
 @jit
-def flood(
-    weights: Floats, even: Mask, closed: Mask, seeds: Ints, head_starts: Floats
-) -> tuple[Ints, Floats]:
+def flood(terrain: Terrain, seeds: Ints, head_starts: Floats) -> tuple[Ints, Floats]:
     """Dijkstra's search from many seeds at once.
 
-    `even` marks cells with one weight all around, and `closed` those not to enter, which must
-    include a rim of REACH cells. Returns each cell's next cell towards a seed (itself for a seed,
-    −1 if unreached), and the plain length from there in cells, head start included.
+    Returns each cell's next cell towards a seed (itself for a seed, −1 if unreached), and the
+    plain length from there in cells, head start included.
     """
-    width, size = weights.shape[1] // FINE, closed.size
-    # No step improves on the cost of a cell that is closed or done.
-    cost, length = np.full(size, np.inf), np.full(size, np.inf, np.float32)
-    toward, slot = np.full(size, -1, np.int32), np.full(size, -1, np.int32)
-    heap, keys, count = np.empty(size, np.int32), np.empty(size), 0
-    for cell in range(size):
-        if closed[cell // width, cell % width]:
-            cost[cell] = -np.inf
+    weights, heaviest, closed, uneven, step_costs = terrain
+    width, size = closed.shape[1], closed.size
+    cost = np.where(closed.ravel(), -np.inf, np.inf)
+    length, toward = np.full(size, np.inf, np.float32), np.full(size, -1, np.int32)
     offsets, spans = np.empty(len(STEPS), np.int64), np.empty(len(STEPS))
     for step in range(len(STEPS)):
         offsets[step] = STEPS[step, 0] * width + STEPS[step, 1]
         spans[step] = math.sqrt(STEPS[step, 0] ** 2 + STEPS[step, 1] ** 2)
+    # No step costs less than one, so cells whose costs have the same whole part can't improve
+    # each other, and wait unsorted in one ring (Dial, 1969). The rings' heads follow the last cell.
+    rings = int(head_starts.max() + spans.max() * heaviest) + 2
+    after = np.arange(size + rings, dtype=np.int32)
+    before, waiting, whole = after.copy(), 0, 0
     for i in range(seeds.size):
         cell = seeds[i]
         if head_starts[i] < cost[cell]:
+            waiting += toward[cell] < 0
             cost[cell], length[cell], toward[cell] = head_starts[i], head_starts[i], cell
-            count = _lower(heap, keys, slot, count, cell, head_starts[i])
-    while count:
-        cell, so_far = int(heap[0]), keys[0]
-        count = _pop(heap, keys, slot, count)
-        cost[cell] = -np.inf
-        row, column = cell // width, cell % width
-        for step in range(len(STEPS)):
-            other = cell + offsets[step]
-            if so_far + spans[step] >= cost[other]:
-                continue
-            if even[row, column]:
-                weight = max(weights[row * FINE, column * FINE], np.float32(1))
-                total = so_far + spans[step] * weight
-            else:
-                total = so_far + _cost_between(weights, cell, other, cost[other] - so_far + 1e-6)
-            if total < cost[other]:
+            _move(after, before, cell, size + int(head_starts[i]) % rings)
+    while waiting:
+        head = size + whole % rings
+        while before[head] != head:
+            cell = int(before[head])
+            so_far = cost[cell]
+            _move(after, before, cell, cell)
+            waiting -= 1
+            row, column = cell // width, cell % width
+            own = uneven[row, column]
+            weight = max(weights[row * FINE, column * FINE], np.float32(1))
+            for step in range(len(STEPS)):
+                other = cell + offsets[step]
+                if so_far + spans[step] > cost[other]:
+                    continue
+                if own < 0:
+                    total = so_far + spans[step] * weight
+                else:
+                    if step_costs[own, step] == 0:
+                        step_costs[own, step] = _cost_between(weights, cell, other, np.inf)
+                    total = so_far + step_costs[own, step]
+                rival = toward[other]
+                if total < cost[other]:
+                    waiting += rival < 0
+                    if rival < 0 or int(total) != int(cost[other]):
+                        _move(after, before, other, size + int(total) % rings)
+                # Of equal ways, the one from the cheaper cell wins, and then from the lower.
+                elif total > cost[other] or rival == other or (so_far, cell) > (cost[rival], rival):
+                    continue
                 cost[other], length[other], toward[other] = total, length[cell] + spans[step], cell
-                count = _lower(heap, keys, slot, count, other, total)
+        whole += 1
     return toward, length
 
 
 @jit
-def _lower(heap: Ints, keys: Floats, slot: Ints, count: int, cell: int, key: float) -> int:
-    """Put a cell on the heap, or lower its key. Of equal keys, the lower cell comes first."""
-    at = slot[cell]
-    if at < 0:
-        at, count = count, count + 1
-    while at > 0:
-        above = (at - 1) >> 1
-        if keys[above] < key or (keys[above] == key and heap[above] < cell):
-            break
-        heap[at], keys[at], slot[heap[above]] = heap[above], keys[above], at
-        at = above
-    heap[at], keys[at], slot[cell] = cell, key, at
-    return count
-
-
-@jit
-def _pop(heap: Ints, keys: Floats, slot: Ints, count: int) -> int:
-    """Take the first cell off the heap."""
-    count -= 1
-    cell, key, at = heap[count], keys[count], 0
-    while 2 * at + 1 < count:
-        left = 2 * at + 1
-        right = min(left + 1, count - 1)
-        is_tie = (keys[right] == keys[left]) & (heap[right] < heap[left])
-        below = left + ((keys[right] < keys[left]) | is_tie)
-        if key < keys[below] or (key == keys[below] and cell < heap[below]):
-            break
-        heap[at], keys[at], slot[heap[below]] = heap[below], keys[below], at
-        at = below
-    heap[at], keys[at], slot[cell] = cell, key, at
-    return count
+def _move(after: Ints, before: Ints, cell: int, head: int) -> None:
+    """Take a cell out of its ring, and put it behind `head`. With itself as head it is in none."""
+    after[before[cell]], before[after[cell]] = after[cell], before[cell]
+    after[cell] = cell
+    first = after[head]
+    after[cell], before[cell] = first, head
+    after[head] = before[first] = cell
 
 
 @jit

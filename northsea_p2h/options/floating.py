@@ -19,7 +19,7 @@ class FloatingOption(Option):
             _warn_of_shallows(study, notes)
         kinds = []
         for year in study.years:
-            floating = study.price(study.configurations[0], year).bill.floating
+            floating = study.results[study.configurations[0], year].floating
             if floating is None:
                 return None
             kinds.append(study.cell_map(floating, -1, np.int8))

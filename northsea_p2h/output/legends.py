@@ -36,7 +36,7 @@ def scales(maps: Sequence[OutputMap], *, by_year: bool) -> list[Scale]:
     shared = {}
     for key, kin in members.items():
         diverging = kin[0].data.attrs.get("scale") == "diverging"
-        limits = colour_limits((_sample(raster) for raster in kin), diverging)
+        limits = colour_limits((raster.sample for raster in kin), diverging)
         shared[key] = Scale(*limits, "diverging" if diverging else "sequential")
     return [shared[key] for key in keys]
 
@@ -76,10 +76,3 @@ def heading(key: str) -> str:
     words = key.removeprefix(EXCLUDED).replace("_", " ")
     words = _ACRONYM.sub(lambda found: found[0].upper(), words)
     return words[:1].upper() + words[1:]
-
-
-def _sample(raster: OutputMap) -> np.ndarray:
-    values = raster.data.values
-    step = 1 + int((values.size / 400_000) ** 0.5) if values.size > 1_000_000 else 1
-    values = values[::step, ::step]
-    return values if values.dtype.kind == "f" else values[values >= 0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -36,6 +37,14 @@ class OutputMap:
     def title(self) -> str:
         words = self.data.attrs["long_name"], self.configuration, self.year
         return ", ".join(str(word) for word in words if word)
+
+    @cached_property
+    def sample(self) -> np.ndarray:
+        """Enough of its known values to choose a colour scale."""
+        values = self.data.values
+        step = 1 + int((values.size / 400_000) ** 0.5) if values.size > 1_000_000 else 1
+        values = values[::step, ::step]
+        return _thinned(values if values.dtype.kind == "f" else values[values >= 0])
 
 
 def rasters(dataset: xr.Dataset) -> Iterator[OutputMap]:
@@ -77,8 +86,7 @@ def _cheapest(run: RunData) -> Iterator[OutputMap]:
 
 def colour_limits(maps: Iterable[np.ndarray], diverging: bool = False) -> tuple[float, float]:
     """One scale for several maps, which a few extreme cells can't flatten."""
-    known = [values[np.isfinite(values)] for values in map(np.asarray, maps)]
-    sample = np.concatenate([values[:: 1 + values.size // 50_000] for values in known])
+    sample = np.concatenate([_thinned(np.asarray(values)) for values in maps])
     if sample.size == 0:
         return 0.0, 1.0
     low, high = map(float, np.percentile(sample, [0.5, 98]))
@@ -89,3 +97,8 @@ def colour_limits(maps: Iterable[np.ndarray], diverging: bool = False) -> tuple[
         low, high = float(sample.min()), float(sample.max())
     margin = 0 if high > low else max(abs(low) * 0.05, 0.01)
     return low - margin, high + margin
+
+
+def _thinned(values: np.ndarray) -> np.ndarray:
+    known = values[np.isfinite(values)]
+    return known[:: 1 + known.size // 50_000].copy()

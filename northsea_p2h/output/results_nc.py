@@ -33,7 +33,7 @@ def write_maps(dataset: xr.Dataset, path: Path) -> None:
         # CF has no axis of strings, and GDAL leaves their bands blank. Rows of characters suit
         # both, and xarray still selects by them.
         dataset["configuration"].encoding = {"dtype": "S1", "char_dim_name": "name_length"}
-    write_netcdf(dataset, path)
+    write_netcdf(dataset, path, packed=[str(name) for name in dataset.data_vars])
 
 
 def read_maps(path: Path) -> xr.Dataset:

@@ -30,6 +30,8 @@ class CaseResult:
     cell_output: Floats
     clusters: pd.DataFrame
     summary: dict[str, Any]
+    floating: Mask | None
+    """The cells whose turbines float, if the chain prices foundations."""
 
     @classmethod
     def of(
@@ -41,7 +43,23 @@ class CaseResult:
             table = table.join(build_out.state(year).columns).join(_routes(build_out, year))
             summary |= built_summary(configuration, year, costs, build_out)
         cells = costs.cell_cost.astype(np.float32), costs.cell_output.astype(np.float32)
-        return cls(*cells, table, summary)
+        return cls(*cells, table, summary, costs.bill.floating)
+
+
+@dataclass(frozen=True)
+class CaseTotals:
+    """What supply curves need of a case: a tenth of the memory of its whole bill."""
+
+    cell_output: Floats
+    cell_eur_per_year: Floats
+    cluster_cost: Floats
+    unit: str
+    clusters: pd.DataFrame
+
+    @classmethod
+    def of(cls, configuration: str, year: int, costs: Costs) -> "CaseTotals":
+        table = cost_table(configuration, year, costs, parts=False)
+        return cls(costs.cell_output, costs.cell_eur_per_year, costs.cluster_cost, costs.unit, table)
 
 
 def cost_table(configuration: str, year: int, costs: Costs, parts: bool = True) -> pd.DataFrame:

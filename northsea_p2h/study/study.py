@@ -23,10 +23,12 @@ from northsea_p2h.scenario import OTHER_FARMS, Scenario
 from northsea_p2h.sea.sea import Sea
 from northsea_p2h.study.build_out.build_out import BuildOut
 from northsea_p2h.study.build_out.wake_field import WakeField
-from northsea_p2h.study.cases import CaseResult
+from northsea_p2h.study.cases import CaseResult, CaseTotals
 from northsea_p2h.study.siting import Maps, sites_of, sizes_of
 from northsea_p2h.wind.turbine import Turbine
 from northsea_p2h.wind.wakes import WakeModel
+
+_KEPT_CASES = 6
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Study:
     """Those whose wakes count, with `capacity_mw` and any `exclusion` that they go with."""
     variants: dict[frozenset[str], "Study"] = field(default_factory=dict, init=False, repr=False)
     """By their exclusions. Planning takes about a second, and analyses ask for the same plans."""
+    _totals: dict[tuple[str, int], CaseTotals] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def planned(
@@ -116,6 +119,15 @@ class Study:
     def price(self, configuration: str, year: int) -> Costs:
         return self.assumptions.model(year).price(configuration, self.sites_in(year))
 
+    def totals(self, configuration: str, year: int) -> CaseTotals:
+        """The last few are kept, since the figures and tables of a run ask for the same cases."""
+        case = configuration, year
+        if (found := self._totals.get(case)) is None:
+            if len(self._totals) >= _KEPT_CASES:
+                self._totals.clear()
+            found = self._totals[case] = CaseTotals.of(*case, self.price(*case))
+        return found
+
     def supply(self, configuration: str, year: int) -> pd.DataFrame:
         """The `cost` and `energy_twh` of what can be had, in rows that add up to the potential."""
         if self.build_out is None:
@@ -163,7 +175,7 @@ def cheapest_for_electricity(study: Study, capacity_gw: float) -> Mask:
     if study.build_out:
         order = study.build_out.order(name, year, limited=False).cluster
     else:
-        order = np.argsort(study.price(name, year).cluster_cost, kind="stable")
+        order = np.argsort(study.totals(name, year).cluster_cost, kind="stable")
     size_gw = study.sites.wind_mw[order] / 1000
     taken = np.zeros(study.sites.wind_mw.size, bool)
     taken[order] = np.cumsum(size_gw) - size_gw < capacity_gw

@@ -249,6 +249,7 @@ def _write_png(figure: Figure, path: Path) -> Image.Image:
     canvas = FigureCanvasAgg(figure)
     with rc_context({"text.hinting": "no_hinting"}):  # slow, and of no use at this resolution
         canvas.draw()
-    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    pixels = np.asarray(canvas.buffer_rgba())
+    picture = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels.data, "raw", "RGBX", 0, 1)
     write_png(picture, path, DPI)
     return picture

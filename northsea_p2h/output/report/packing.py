@@ -74,7 +74,7 @@ def simplified(shapes: Any, tolerance_m: float, most_points: int) -> np.ndarray:
 
 def _levels(known: Floats) -> Floats:
     """Even steps through the bulk of the values, and quantiles in the tails."""
-    ordered = np.sort(known.astype(float))
+    ordered = np.sort(known).astype(float)
     distinct = ordered[np.diff(ordered, prepend=-np.inf) > 0]
     if distinct.size <= 255:
         return distinct
