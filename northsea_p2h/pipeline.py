@@ -9,12 +9,12 @@ from typing import Any
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of, note_scenario
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.common.parallel import using_cluster
+from northsea_p2h.common.parallel import importing_meanwhile, using_cluster
 from northsea_p2h.common.progress import showing_progress, task
 from northsea_p2h.common.text import reading_inputs
 from northsea_p2h.options import options_of
 from northsea_p2h.options.base import Option
-from northsea_p2h.output.files import write_files
+from northsea_p2h.output.files import slow_imports, write_files
 from northsea_p2h.output.folder import publishing
 from northsea_p2h.output.headline import with_headline
 from northsea_p2h.results import Results, results_of
@@ -113,7 +113,9 @@ def run(
     target = nullcontext(None) if out is None else publishing(Path(out))
     with showing_progress(progress), using_cluster(scheduler), target as folder:
         with reading_inputs():
-            study = build_study(scenario, chosen, notes, options)
+            study = build_study(
+                scenario, chosen, notes, options, slow_imports(report) if out else ()
+            )
             added = {option.name: option.results(study, notes) for option in options}
             data = RunData.of(study, {name: some for name, some in added.items() if some}, notes)
             data = with_headline(data)
@@ -127,10 +129,16 @@ def build_study(
     assumptions: Assumptions,
     notes: Notes,
     options: Sequence[Option] | None = None,
+    needed_later: Sequence[str] = (),
 ) -> Study:
-    """Read the files, find the clusters and their routes, and let the options adjust them."""
+    """Read the files, find the clusters and their routes, and let the options adjust them.
+
+    The modules `needed_later` are imported beside the study area, which keeps one core busy.
+    """
     options = options_of(scenario, assumptions) if options is None else options
-    sea = read_options(options, read_sea(scenario, assumptions, notes), notes)
+    with importing_meanwhile(needed_later):
+        sea = read_sea(scenario, assumptions, notes)
+    sea = read_options(options, sea, notes)
     scenario, turbine = with_builtin_layers(scenario), turbine_of(assumptions.model())
     with task("Finding clusters and routes"):
         study = Study.planned(scenario, assumptions, turbine, sea)

@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -27,16 +28,17 @@ def measure(arguments: Sequence[object], cache: Path, checkout: Path = CHECKOUT)
     with tempfile.TemporaryFile("w+") as log:
         start, peak = time.perf_counter(), 0
         process = psutil.Popen(command, cwd=checkout, env=environment, stdout=log, stderr=log)
-        status, workers, polls = None, 0, count()
-        while status is None:
+        ending = threading.Thread(target=process.wait)  # waiting with a time limit would poll
+        ending.start()
+        workers, polls = 0, count()
+        while ending.is_alive():
             # Reading the workers' pages at every poll would take a core from the run itself.
             workers = workers if next(polls) % 10 else _workers_bytes(process)
             with suppress(psutil.Error):
                 peak = max(peak, process.memory_info().rss + workers)
-            with suppress(psutil.TimeoutExpired):
-                status = process.wait(0.05)
+            ending.join(0.05)
         seconds = time.perf_counter() - start
-        if status:
+        if process.returncode:
             log.seek(0)
             raise SystemExit(f"{' '.join(command)} failed:\n{log.read()}")
     return Usage(seconds, peak / 1e6)

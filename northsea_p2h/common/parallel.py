@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
@@ -13,10 +14,12 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from contextvars import Context, ContextVar, copy_context
 from functools import partial
+from importlib import import_module
 from typing import Any, Literal, TypeVar
 
 from northsea_p2h.common.cluster import on_cluster
 from northsea_p2h.common.errors import InputError
+from northsea_p2h.common.malloc import return_freed_memory
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -77,6 +80,22 @@ def parallel_map(
     return _in_order(ThreadPoolExecutor(workers), calls, 2 * workers)
 
 
+@contextmanager
+def importing_meanwhile(modules: Sequence[str]) -> Iterator[None]:
+    """Import slow modules on a spare core during the block, which must not fork.
+
+    Python's warnings are off, since both threads may change the filters that they share.
+    """
+
+    def load() -> None:
+        for name in modules if worker_count() > 1 else ():
+            import_module(name)
+
+    with warnings.catch_warnings(action="ignore"), ThreadPoolExecutor(1) as pool:
+        pool.submit(load)  # an import that fails does so again where it is needed
+        yield
+
+
 def _in_order(pool: Executor, calls: Iterable[Callable[[], Any]], ahead: int) -> Iterator[Any]:
     pending: deque[Future[Any]] = deque()
     try:
@@ -109,6 +128,7 @@ def _can_fork() -> bool:
 
 
 def _on_processes(calls: Sequence[Callable[[], Any]], workers: int) -> Iterator[Any]:
+    return_freed_memory()
     fork = multiprocessing.get_context("fork")
     pool = ProcessPoolExecutor(workers, fork, _start_worker, (calls,))
     try:
@@ -135,4 +155,5 @@ def _end_with_parent() -> None:
 
 
 def _call(index: int) -> Any:
+    gc.collect()  # the last figure is a cycle, and holds its pixels
     return Context().run(_inherited[index])  # a fresh context has none of the parent's bars

@@ -86,15 +86,15 @@ class SeaChart:
         owners, cells, head_starts = self._seeds(places)
         order = np.argsort(-head_starts, kind="stable")
         place_of = dict(zip(cells[order], owners[order], strict=True))
-        for i, start in enumerate(self.grid.cell_at(*starts_m.T)):
-            if toward[start] < 0:  # a lake far inland keeps its straight line
-                continue
-            corners = taut_path(self._weights, toward, start)
-            place = place_of[corners[-1]]
-            between = np.column_stack(self.grid.centres_m(corners[1:]))
-            line = self._without_last_kink([starts_m[i], *between, self.points_m[place]])
-            if not self._is_as_good(lines[i], line):
-                nearest[i], lines[i] = place, line
+        starts = self.grid.cell_at(*starts_m.T)
+        reached = np.flatnonzero(toward[starts] >= 0)  # a lake far inland keeps its straight line
+        if not reached.size:
+            return nearest, lines
+        paths = [taut_path(self._weights, toward, start) for start in starts[reached]]
+        ends = np.array([place_of[corners[-1]] for corners in paths])
+        routed = self._lines(starts_m[reached], paths, self.points_m[ends])
+        wins = ~self._are_as_good(lines[reached], routed)
+        nearest[reached[wins]], lines[reached[wins]] = ends[wins], routed[wins]
         return nearest, lines
 
     def mean_weight(self, line: shapely.LineString) -> float:
@@ -104,21 +104,31 @@ class SeaChart:
         cost = sum(_leg_cost(self._penalties, a, b) for a, b in pairwise(corners))
         return cost / max(line.length / self.grid.cell_m, 1e-9)
 
-    def _without_last_kink(self, points_m: list[Floats]) -> shapely.LineString:
-        """The last corner is only where the raster met the place; drop it if that is no dearer."""
+    def _lines(self, starts_m: Floats, paths: list[Ints], ends_m: Floats) -> np.ndarray:
+        """From each start by the later corners of its path to its end."""
+        sizes = np.array([corners.size + 1 for corners in paths])
+        cells = np.concatenate([np.append(corners, 0) for corners in paths])
+        points_m, last = np.column_stack(self.grid.centres_m(cells)), np.cumsum(sizes) - 1
+        points_m[last - sizes + 1], points_m[last] = starts_m, ends_m
+        # The last corner is only where the raster met the place; drop it if that is no dearer.
+        at, kept = np.column_stack(self.grid.position(*points_m.T)), np.ones(cells.size, bool)
         cost = partial(_leg_cost, self._weights)
-        if len(points_m) > 2:
-            before, corner, place = (self.grid.position(*p.tolist()) for p in points_m[-3:])
-            if cost(before, place) <= cost(before, corner) + cost(corner, place) + 1e-6:
-                del points_m[-2]
-        return shapely.linestrings(points_m)
+        for i in last[sizes > 2]:
+            before, corner, end = at[i - 2 : i + 1].tolist()
+            kept[i - 1] = cost(before, end) > cost(before, corner) + cost(corner, end) + 1e-6
+        owner = np.repeat(np.arange(sizes.size), sizes)
+        return np.asarray(shapely.linestrings(points_m[kept], indices=owner[kept]))
+
+    def _are_as_good(self, straight: np.ndarray, routed: np.ndarray) -> Mask:
+        """The raster's coast is coarse, so a short route gets a second look at the true one."""
+        straight_m, routed_m = shapely.length([straight, routed])
+        short_m = np.minimum(_SHORT_ROUTE_CELLS * self.grid.cell_m, 1.5 * straight_m)
+        good: Mask = (1.005 * straight_m < routed_m) & (routed_m < short_m)
+        good[good] = list(map(self._is_as_good, straight[good], routed[good]))
+        return good
 
     def _is_as_good(self, straight: shapely.LineString, routed: shapely.LineString) -> bool:
-        """The raster's coast is coarse, so a short route gets a second look at the true one."""
-        short_m, straight_m = _SHORT_ROUTE_CELLS * self.grid.cell_m, straight.length
-        if not 1.005 * straight_m < routed.length < min(short_m, 1.5 * straight_m):
-            return False
-        if self.mean_weight(routed) * routed.length < self.mean_weight(straight) * straight_m:
+        if self.mean_weight(routed) * routed.length < self.mean_weight(straight) * straight.length:
             return False
         both = np.array([straight, routed])
         near = shapely.clip_by_rect(

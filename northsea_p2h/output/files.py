@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib import import_module
 from operator import call
 from pathlib import Path
 from typing import Any
@@ -22,6 +21,11 @@ from northsea_p2h.study.run_data import RunData
 WORKBOOK = "results.xlsx"
 
 
+def slow_imports(report: bool) -> list[str]:
+    """The modules that `write_files` will load."""
+    return ["northsea_p2h.output.report"] * report + ["h5py"]
+
+
 def write_files(run: RunData, folder: Path, report: bool) -> None:
     run = with_headline(run)
     maps = written_maps(run)
@@ -30,9 +34,7 @@ def write_files(run: RunData, folder: Path, report: bool) -> None:
         store.write_tables(run, folder)
         write_project(run, maps, folder / "northsea-p2h.qgs")
         store.write_geopackage(run, folder)
-        if report:
-            import_module("northsea_p2h.output.report")  # slow, and now beside other work
-        else:
+        if not report:
             write_results(run, folder / WORKBOOK, replan=False)
 
     def maps_of(some: Sequence[OutputMap]) -> None:
@@ -40,9 +42,9 @@ def write_files(run: RunData, folder: Path, report: bool) -> None:
             write_geotiff(raster, run.dataset, stamps(run, raster.year), folder / "geotiff")
 
     # One thread holds Python's lock while the others compress, which needs none.
+    first, *rest = (partial(maps_of, maps[i::3]) for i in range(3))
     netcdf = partial(write_maps, run.dataset, folder / "results.nc")
-    jobs: list[Callable[[], None]] = [netcdf, in_python]
-    jobs += [partial(maps_of, maps[i::3]) for i in range(3)]
+    jobs: list[Callable[[], None]] = [in_python, first, netcdf, *rest]
     list(track(parallel_map(call, jobs), "Writing results", len(jobs)))
     if report:
         _write_report(run, maps, folder)

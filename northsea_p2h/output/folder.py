@@ -15,6 +15,7 @@ import filelock
 from northsea_p2h.common.cache import read_sha256, replacing
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import log
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.output.store import PROVENANCE, read_json, write_json
 
 _WORK = Path(".northsea-p2h")
@@ -66,7 +67,7 @@ def _locked(out: Path) -> Iterator[None]:
 def _swap(out: Path) -> None:
     staged = out / _NEW
     names = sorted(f.relative_to(staged).as_posix() for f in staged.rglob("*") if f.is_file())
-    hashes = {name: read_sha256(staged / name) for name in names if name != PROVENANCE}
+    hashes = _hashes(staged, [name for name in names if name != PROVENANCE])
     write_json({**read_json(staged / PROVENANCE), "files": hashes}, staged / PROVENANCE)
     ours = _written_earlier(out)
     moves = [(Path(name), _OLD / name) for name in ours]
@@ -115,7 +116,12 @@ def _written_earlier(out: Path) -> list[str]:
     if hashes is None:
         return []
     present = [name for name in hashes if _is_within(name) and (out / name).is_file()]
-    return [PROVENANCE, *(name for name in present if read_sha256(out / name) == hashes[name])]
+    return [PROVENANCE, *(n for n, now in _hashes(out, present).items() if now == hashes[n])]
+
+
+def _hashes(folder: Path, names: list[str]) -> dict[str, str]:
+    found = parallel_map(read_sha256, [folder / name for name in names])
+    return dict(zip(names, found, strict=True))
 
 
 def _is_within(*names: str) -> bool:

@@ -201,13 +201,17 @@ def _by_foundation(
         run.output_map(name, year),
         run.dataset["foundation"].sel(year=year),
     )
-    cost, output, kind = (data.values.ravel()[cells] for data in maps)
-    known = np.isfinite(cost) & (kind >= 0)
-    cost, output, kind = cost[known], output[known], kind[known]
-    money, made, count = (np.bincount(kind, w, 2).tolist() for w in (cost * output, output, None))
-    fixed, floating = (m / q if q > 0 else None for m, q in zip(money, made, strict=True))
-    cell_gw = float(run.dataset.attrs["turbine_mw"]) / 1000
-    return fixed, floating, count[0] * cell_gw, count[1] * cell_gw
+    cost, output, kind = (data.values.take(cells) for data in maps)
+    money, known = cost * output, np.isfinite(cost)
+
+    def of_kind(number: int) -> tuple[float | None, float]:
+        own = known & (kind == number)
+        paid, made = (float(values[own].sum(dtype=float)) for values in (money, output))
+        cell_gw = float(run.dataset.attrs["turbine_mw"]) / 1000
+        return paid / made if made > 0 else None, int(np.count_nonzero(own)) * cell_gw
+
+    (fixed, fixed_gw), (floating, floating_gw) = map(of_kind, (0, 1))
+    return fixed, floating, fixed_gw, floating_gw
 
 
 def _percentiles(run: RunData, year: int, planned: bool) -> dict[str, tuple[float, float]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -10,6 +10,7 @@ import xarray as xr
 
 from northsea_p2h.analysis.curves import configurations_for
 from northsea_p2h.analysis.differences import cheapest_map
+from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.study.run_data import RunData
 
 
@@ -74,8 +75,10 @@ def _cheapest(run: RunData) -> Iterator[OutputMap]:
         # The configuration `cheapest` is itself the better of the others.
         names = [name for name in configurations_for(run, made) if name != "cheapest"]
         titles = "\n".join(" ".join((model.configurations[n].title or n).split()) for n in names)
-        for year in run.years if len(names) > 1 else ():
-            data = cheapest_map(run, year, among=names)["cheapest"].assign_attrs(
+        years = run.years if len(names) > 1 else ()
+        found = parallel_map(partial(cheapest_map, run, among=names), years)
+        for year, maps in zip(years, found, strict=True):
+            data = maps["cheapest"].assign_attrs(
                 long_name=f"Cheapest configuration for {made}",
                 units="1",
                 group="cheapest",

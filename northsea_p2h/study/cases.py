@@ -59,7 +59,9 @@ class CaseTotals:
     @classmethod
     def of(cls, configuration: str, year: int, costs: Costs) -> "CaseTotals":
         table = cost_table(configuration, year, costs, parts=False)
-        return cls(costs.cell_output, costs.cell_eur_per_year, costs.cluster_cost, costs.unit, table)
+        return cls(
+            costs.cell_output, costs.cell_eur_per_year, costs.cluster_cost, costs.unit, table
+        )
 
 
 def cost_table(configuration: str, year: int, costs: Costs, parts: bool = True) -> pd.DataFrame:

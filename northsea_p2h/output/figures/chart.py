@@ -193,7 +193,8 @@ class _BaseMap:
         inside = run.dataset["country"].values >= 0
         self.sea = np.where(inside[..., None], _UNBUILT_RGBA, 255).astype(np.uint8)
         borders = run.layers["borders"]
-        self.land, self.borders = map(self._rings, (run.layers["land"], borders))
+        self.land, self.borders = run.layers["land"], borders
+        self._outlines: dict[int, list[Path]] = {}
         self.built = {
             year: lines_path(shapely.get_rings(shapely.get_parts(_built_outlines(run, year))))
             for year in run.years
@@ -205,8 +206,11 @@ class _BaseMap:
         ]
 
     def draw(self, axes: Sequence[Axes], panels: Sequence[Panel]) -> None:
+        pixels = _LARGE_PIXELS if len(panels) <= 2 else _SMALL_PIXELS
+        if pixels not in self._outlines:
+            self._outlines[pixels] = [self._rings(f, pixels) for f in (self.land, self.borders)]
         for ax, panel in zip(axes, panels, strict=True):
-            self._draw_panel(ax, panel, _LARGE_PIXELS if len(panels) <= 2 else _SMALL_PIXELS)
+            self._draw_panel(ax, panel, pixels)
         self._annotate(axes[0])
 
     def _draw_panel(self, ax: Axes, panel: Panel, most_pixels: int) -> None:
@@ -225,9 +229,10 @@ class _BaseMap:
             outlines = self.built[panel.year]
             ax.add_artist(PathPatch(outlines, fill=False, edgecolor="black", linewidth=0.55))
         # add_artist spares the walk along every vertex that add_patch makes for the data limits.
+        land, borders = self._outlines[most_pixels]
         for patch in (
-            PathPatch(self.borders, fill=False, edgecolor=style.INK, linewidth=0.35),
-            PathPatch(self.land, facecolor=_LAND, edgecolor=_COAST, linewidth=0.3),
+            PathPatch(borders, fill=False, edgecolor=style.INK, linewidth=0.35),
+            PathPatch(land, facecolor=_LAND, edgecolor=_COAST, linewidth=0.3),
             PathPatch(lines, fill=False, edgecolor=style.INK, alpha=0.22, linewidth=0.35),
         ):
             ax.add_artist(patch)
@@ -258,8 +263,8 @@ class _BaseMap:
                 x, y = at + 0.006 * self.span_m
                 ax.text(x, y, label, side, fontsize=6, color=style.GREY)
 
-    def _rings(self, layer: gpd.GeoDataFrame) -> Path:
-        pixel_m = self.span_m.max() / 1500
+    def _rings(self, layer: gpd.GeoDataFrame, pixels: int) -> Path:
+        pixel_m = self.span_m.max() / pixels / 1.5
         box = self.corners_m + 10 * pixel_m * _OUTWARD
         shapes = shapely.get_parts(shapely.clip_by_rect(layer.geometry.values, *box.ravel()))
         shapes = shapely.simplify(shapes[shapely.area(shapes) > 2 * pixel_m**2], pixel_m)

@@ -37,7 +37,8 @@ def pack_map(values: Floats, most_bytes: int, first_step: int = 1) -> dict[str, 
         known = np.isfinite(thinned)
         levels = _levels(thinned[known])
         codes = np.zeros(thinned.shape, np.uint8)
-        codes[known] = 1 + np.searchsorted((levels[1:] + levels[:-1]) / 2, thinned[known])
+        if levels.size:  # interp starts each search at its last find, and searchsorted doesn't
+            codes[known] = np.interp(thinned[known], levels, np.arange(levels.size) + 1.5)
         # Neighbours are alike, so their differences deflate better than they do.
         text = _deflated(np.diff(codes.ravel(), prepend=np.uint8(0)).tobytes())
         if len(text) <= most_bytes or codes.size == 1:
