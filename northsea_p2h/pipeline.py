@@ -9,7 +9,7 @@ from typing import Any
 from northsea_p2h.assumptions import Assumptions
 from northsea_p2h.assumptions.overrides import assumptions_of, note_scenario
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.common.parallel import importing_meanwhile, using_cluster
+from northsea_p2h.common.parallel import using_cluster
 from northsea_p2h.common.progress import showing_progress, task
 from northsea_p2h.common.text import reading_inputs
 from northsea_p2h.options import options_of
@@ -109,13 +109,12 @@ def run(
     chosen, notes = assumptions_of(scenario), Notes()
     note_scenario(scenario, chosen, notes)
     options = options_of(scenario, chosen)
+    needed_later = ["rioxarray", *(slow_imports(report) if out else ())]
     # The folder is claimed first, so that a run doesn't find out at its end that it can't write.
     target = nullcontext(None) if out is None else publishing(Path(out))
     with showing_progress(progress), using_cluster(scheduler), target as folder:
         with reading_inputs():
-            study = build_study(
-                scenario, chosen, notes, options, slow_imports(report) if out else ()
-            )
+            study = build_study(scenario, chosen, notes, options, needed_later)
             added = {option.name: option.results(study, notes) for option in options}
             data = RunData.of(study, {name: some for name, some in added.items() if some}, notes)
             data = with_headline(data)
@@ -131,13 +130,9 @@ def build_study(
     options: Sequence[Option] | None = None,
     needed_later: Sequence[str] = (),
 ) -> Study:
-    """Read the files, find the clusters and their routes, and let the options adjust them.
-
-    The modules `needed_later` are imported beside the study area, which keeps one core busy.
-    """
+    """Read the files, find the clusters and their routes, and let the options adjust them."""
     options = options_of(scenario, assumptions) if options is None else options
-    with importing_meanwhile(needed_later):
-        sea = read_sea(scenario, assumptions, notes)
+    sea = read_sea(scenario, assumptions, notes, needed_later=needed_later)
     sea = read_options(options, sea, notes)
     scenario, turbine = with_builtin_layers(scenario), turbine_of(assumptions.model())
     with task("Finding clusters and routes"):
@@ -154,7 +149,11 @@ def read_options(options: Sequence[Option], sea: Sea, notes: Notes) -> Sea:
 
 
 def read_sea(
-    scenario: Scenario, assumptions: Assumptions, notes: Notes, on_error: OnError = "raise"
+    scenario: Scenario,
+    assumptions: Assumptions,
+    notes: Notes,
+    on_error: OnError = "raise",
+    needed_later: Sequence[str] = (),
 ) -> Sea:
     """Every layer on the grid that the assumptions' turbine and power density give."""
     model = assumptions.model()
@@ -168,4 +167,4 @@ def read_sea(
         min_shore_km=model.layout.min_shore_km,
         cases=len(years) * len(assumptions.chosen_configurations(scenario.configurations)),
     )
-    return read.read_sea(scenario, settings, notes, on_error)
+    return read.read_sea(scenario, settings, notes, on_error, needed_later)

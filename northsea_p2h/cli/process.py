@@ -12,7 +12,7 @@ from northsea_p2h.common.malloc import reuse_freed_memory
 
 def start() -> None:
     """Run the command in `sys.argv`, and end the process."""
-    gc.set_threshold(20_000, 50)  # the libraries' many objects are no garbage, and slow to search
+    gc.set_threshold(20_000)  # the libraries' many objects are no garbage, and slow to search
     sys.setswitchinterval(0.0002)  # a thread back from GDAL or numpy would wait 5 ms for the GIL
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin
     reuse_freed_memory()

@@ -82,7 +82,7 @@ def parallel_map(
 
 @contextmanager
 def importing_meanwhile(modules: Sequence[str]) -> Iterator[None]:
-    """Import slow modules on a spare core during the block, which must not fork.
+    """Import modules on a spare core during the block, which must not fork or import them.
 
     Python's warnings are off, since both threads may change the filters that they share.
     """

@@ -37,6 +37,8 @@ def write_maps(dataset: xr.Dataset, path: Path) -> None:
 
 
 def read_maps(path: Path) -> xr.Dataset:
+    import rioxarray  # noqa: F401 (slow to import; it adds the accessor `rio`)
+
     with LOCK, open_netcdf(path, decode_coords="all", decode_timedelta=False) as dataset:
         dataset.load()
     for variable in dataset.data_vars.values():

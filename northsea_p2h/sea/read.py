@@ -11,6 +11,7 @@ import shapely
 from northsea_p2h.common.cache import Arrays
 from northsea_p2h.common.errors import InputError, listing, suggest
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.parallel import importing_meanwhile
 from northsea_p2h.common.progress import track
 from northsea_p2h.common.units import Mask
 from northsea_p2h.data.builtin_layers import is_builtin
@@ -52,9 +53,16 @@ class SeaSettings:
 
 
 def read_sea(
-    scenario: Scenario, settings: SeaSettings, notes: Notes, on_error: OnError = "raise"
+    scenario: Scenario,
+    settings: SeaSettings,
+    notes: Notes,
+    on_error: OnError = "raise",
+    needed_later: Sequence[str] = (),
 ) -> Sea:
-    """Every layer on one grid. A faulty study area raises in any case: it leaves no grid."""
+    """Every layer on one grid. A faulty study area raises in any case: it leaves no grid.
+
+    The modules `needed_later` are imported beside the study area, which keeps only one core busy.
+    """
     whole = with_builtin_layers(scenario)
     assert whole.landing_points and whole.exclusions is not None
     layers, penalties = whole.exclusions, whole.routes.penalties
@@ -63,7 +71,8 @@ def read_sea(
         raise InputError(f"routes.penalties: no exclusion '{name}'. {suggest(name, layers)}")
     needed = [name for name in layers if name in applied or name in penalties]
 
-    area = _area(whole, settings, notes, on_error)
+    with importing_meanwhile(needed_later):
+        area = _area(whole, settings, notes, on_error)
     readings = [
         _landing_points(whole.landing_points, area, on_error),
         _depth(whole, area, on_error),

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import geopandas as gpd
 import numpy as np
-import rioxarray  # noqa: F401 (it gives xarray the accessor `rio`)
 import xarray as xr
 
 from northsea_p2h._version import __version__
@@ -121,6 +120,8 @@ def _yields(study: Study) -> dict[str, xr.DataArray]:
 
 
 def _axes(study: Study) -> xr.Dataset:
+    import rioxarray  # noqa: F401 (slow to import; it adds the accessor `rio`)
+
     grid, hydrogen = study.sea.grid, study.hydrogen_configurations
     labels = {"configuration": list(hydrogen)} if hydrogen else {}
     axes = xr.Dataset(coords={**labels, "year": list(study.years), "y": grid.y_m, "x": grid.x_m})

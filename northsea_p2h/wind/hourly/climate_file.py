@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import numpy as np
-import rioxarray  # noqa: F401
 import xarray as xr
 from pyproj import CRS
 
@@ -22,6 +21,8 @@ _LAT = {"standard_name": "latitude", "units": "degrees_north"}
 
 
 def as_dataset(grid: SourceGrid, wind: HubWind, turbine: Turbine, notes: Notes) -> xr.Dataset:
+    import rioxarray  # noqa: F401 (slow to import; it adds the accessor `rio`)
+
     factors, shapes = wind.yields(np.arange(len(wind.mean_m_s)))
     speed = {"standard_name": "wind_speed", "units": "m s-1"}
     variables = {
