@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from northsea_p2h.common.parallel import parallel_map
-from northsea_p2h.common.progress import track
+from northsea_p2h.common.progress import task, track
 from northsea_p2h.output import store
 from northsea_p2h.output.geotiff import write_geotiff
 from northsea_p2h.output.headline import with_headline
@@ -29,12 +29,19 @@ def slow_imports(report: bool) -> list[str]:
 def write_files(run: RunData, folder: Path, report: bool) -> None:
     run = with_headline(run)
     maps = written_maps(run)
+    if report:
+        _write_with_report(run, maps, folder)
+    else:
+        with task("Writing results"):
+            _write_data(run, maps, folder, workbook=True)
 
+
+def _write_data(run: RunData, maps: Sequence[OutputMap], folder: Path, workbook: bool) -> None:
     def in_python() -> None:
         store.write_tables(run, folder)
         write_project(run, maps, folder / "northsea-p2h.qgs")
         store.write_geopackage(run, folder)
-        if not report:
+        if workbook:
             write_results(run, folder / WORKBOOK, replan=False)
 
     def maps_of(some: Sequence[OutputMap]) -> None:
@@ -45,12 +52,10 @@ def write_files(run: RunData, folder: Path, report: bool) -> None:
     first, *rest = (partial(maps_of, maps[i::3]) for i in range(3))
     netcdf = partial(write_maps, run.dataset, folder / "results.nc")
     jobs: list[Callable[[], None]] = [in_python, first, netcdf, *rest]
-    list(track(parallel_map(call, jobs), "Writing results", len(jobs)))
-    if report:
-        _write_report(run, maps, folder)
+    list(parallel_map(call, jobs))
 
 
-def _write_report(run: RunData, maps: Sequence[OutputMap], folder: Path) -> None:
+def _write_with_report(run: RunData, maps: Sequence[OutputMap], folder: Path) -> None:
     # Imported only now, as a run without a report needs no plotting library.
     from northsea_p2h.output import figures
     from northsea_p2h.output.report import page_data, write_report
@@ -67,8 +72,10 @@ def _write_report(run: RunData, maps: Sequence[OutputMap], folder: Path) -> None
         write_results(run, folder / WORKBOOK, replan=True)
         return draw(*(name for name in wanted if name in figures.REPLANNING))
 
-    jobs: list[Callable[[], Any]] = [partial(page_data, run, maps), on_open_sea]
+    files = partial(_write_data, run, maps, folder, workbook=False)
+    jobs: list[Callable[[], Any]] = [files, on_open_sea, partial(page_data, run, maps)]
     jobs += [partial(draw, name) for name in wanted if name not in figures.REPLANNING]
-    data, *drawn = track(parallel_map(call, jobs, on="processes"), "Drawing figures", len(jobs))
-    previews = {preview.name: preview for some in drawn for preview in some}
+    done = track(parallel_map(call, jobs, on="processes"), "Writing results and figures", len(jobs))
+    _, replanned, data, *drawn = done
+    previews = {preview.name: preview for some in (replanned, *drawn) for preview in some}
     write_report(run, folder / "report.html", data, [previews[name] for name in wanted])

@@ -34,6 +34,7 @@ def write_geotiff(
     profile = {"driver": "MEM", "height": grid.rows, "width": grid.columns, "count": 1}
     place = {"crs": grid.crs, "transform": grid.transform}
     with (
+        rasterio.Env(GDAL_NUM_THREADS="1"),  # a forked worker would wait for its parent's threads
         rasterio.open("", "w+", **profile, **place, dtype=values.dtype, nodata=nodata) as image,
         MemoryFile() as file,
     ):

@@ -55,14 +55,14 @@ class Study:
         """Find the clusters and their routes."""
         sea.require_room()
         area, routes = sea.area, scenario.routes
+        # Not in a thread: rasterio's warning filters slip when two draw shapes at once.
+        links = area.links_within_countries if routes.land_at_home else area.links
         sizes, router = sizes_of(assumptions.model().layout, turbine), Router.of(sea, routes)
-
-        def search() -> ClusterPlan:
-            links = area.links_within_countries if routes.land_at_home else area.links
-            return find_plan(sea.eligible, links, sizes)
-
         # The search for clusters keeps only one core busy.
-        steps: list[Callable[[], Any]] = [search, router.prepare]
+        steps: list[Callable[[], Any]] = [
+            lambda: find_plan(sea.eligible, links, sizes),
+            router.prepare,
+        ]
         plan, _ = parallel_map(lambda step: step(), steps)
         return cls(scenario, assumptions, turbine, sea, plan, router.exports(plan.platforms))
 
