@@ -12,8 +12,8 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.parallel import using_cluster
 from northsea_p2h.common.progress import showing_progress, task
 from northsea_p2h.common.text import reading_inputs
-from northsea_p2h.options import options_of
 from northsea_p2h.options.base import Option
+from northsea_p2h.options.listed import options_of
 from northsea_p2h.output.files import slow_imports, write_files
 from northsea_p2h.output.folder import publishing
 from northsea_p2h.output.headline import with_headline

@@ -63,15 +63,10 @@ def compare(
 
 
 def _print_projects(table: Any) -> None:
-    """In the last year, for one configuration: electricity if any, by the widest, cheapest link."""
-    table = table[table["year"] == table["year"].max()]
-    electric = table[table["unit"].str.endswith("/MWh")]
-    table = table if electric.empty else electric
-    # A link that reaches few of the projects would hide the rest.
-    cases = table.groupby("configuration", sort=False)["cost_b"].agg(["count", "mean"])
-    name = cases.sort_values(["count", "mean"], ascending=[False, True], kind="stable").index[0]
-    table = table[table["configuration"] == name]
-    typer.echo(f"\nProjects in {table['year'].iloc[0]}, in {table['unit'].iloc[0]} ({name}):")
+    from northsea_p2h.tasks.project_changes import leading_case
+
+    table = leading_case(table)
+    typer.echo("\nProjects in {year}, in {unit} ({configuration}):".format_map(table.iloc[0]))
     digits = {"cost_a": 2, "cost_b": 2, "cost_change_percent": 1, "rank_a": 0, "rank_b": 0}
     rows = (
         (row["name"], *(f"{row[key]:.{n}f}".replace("nan", "-") for key, n in digits.items()))

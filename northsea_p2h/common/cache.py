@@ -8,6 +8,7 @@ import hashlib
 import os
 import re
 import shutil
+import sys
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -32,7 +33,8 @@ Stamp = tuple[str, int, int, int]
 DOWNLOADS = "downloads"
 """Any scenario may name a download, so these are never dropped, and don't count to the limit."""
 _LIMIT_GB = 10.0
-_ALWAYS_HASHED_BYTES = 20e6
+_ALWAYS_HASHED_BYTES = 1e9 if sys.platform == "win32" else 20e6
+"""Larger files are hashed again when their stamp changes, which on Windows an edit can avoid."""
 _ENTRY_NAME = re.compile(r"(\.[0-9a-f]{12}\.)?[0-9a-f]{32}(\.\w+)?")
 """The cache may lie in a folder that holds other things too. Only these names are its own."""
 _IN_USE_S = 24 * 3600

@@ -103,3 +103,7 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"{path}: not valid TOML: {error}. Text needs straight quotes, numbers need a decimal "
             "point, and Windows paths need forward slashes or 'single quotes'."
         ) from error
+
+
+def write_json(document: Any, path: Path) -> None:
+    path.write_text(to_json(document) + "\n", encoding="utf-8")

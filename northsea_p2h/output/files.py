@@ -57,24 +57,24 @@ def _write_data(run: RunData, maps: Sequence[OutputMap], folder: Path, workbook:
 
 def _write_with_report(run: RunData, maps: Sequence[OutputMap], folder: Path) -> None:
     # Imported only now, as a run without a report needs no plotting library.
-    from northsea_p2h.output import figures
+    from northsea_p2h.output.figures import gallery
     from northsea_p2h.output.report import page_data, write_report
 
-    wanted = dict(figures.wanted(run))
+    wanted = dict(gallery.wanted(run))
 
-    def draw(*names: str) -> list[figures.Preview]:
+    def draw(*names: str) -> list[gallery.Preview]:
         return [
-            figures.write(wanted[name](run), folder / "figures" / f"{name}.png") for name in names
+            gallery.write(wanted[name](run), folder / "figures" / f"{name}.png") for name in names
         ]
 
-    def on_open_sea() -> list[figures.Preview]:
+    def on_open_sea() -> list[gallery.Preview]:
         """All that needs the sea without exclusions, which one process then plans once."""
         write_results(run, folder / WORKBOOK, replan=True)
-        return draw(*(name for name in wanted if name in figures.REPLANNING))
+        return draw(*(name for name in wanted if name in gallery.REPLANNING))
 
     files = partial(_write_data, run, maps, folder, workbook=False)
     jobs: list[Callable[[], Any]] = [files, on_open_sea, partial(page_data, run, maps)]
-    jobs += [partial(draw, name) for name in wanted if name not in figures.REPLANNING]
+    jobs += [partial(draw, name) for name in wanted if name not in gallery.REPLANNING]
     done = track(parallel_map(call, jobs, on="processes"), "Writing results and figures", len(jobs))
     _, replanned, data, *drawn = done
     previews = {preview.name: preview for some in (replanned, *drawn) for preview in some}

@@ -16,7 +16,8 @@ from northsea_p2h.common.cache import read_sha256, replacing
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import log
 from northsea_p2h.common.parallel import parallel_map
-from northsea_p2h.output.store import PROVENANCE, read_json, write_json
+from northsea_p2h.common.text import write_json
+from northsea_p2h.output.store import PROVENANCE, read_json
 
 _WORK = Path(".northsea-p2h")
 _NEW, _OLD, _JOURNAL = _WORK / "new", _WORK / "old", _WORK / "journal.json"

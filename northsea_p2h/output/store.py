@@ -9,7 +9,7 @@ import pandas as pd
 import pyogrio
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.text import to_json
+from northsea_p2h.common.text import write_json
 from northsea_p2h.output import tables
 from northsea_p2h.output.headline import headline_of
 from northsea_p2h.output.quotes import sea_state, stamps
@@ -65,10 +65,6 @@ def read_data(folder: Path) -> RunData:
         summary=_read(folder / "summary.json", read_json),
         provenance={key: value for key, value in provenance.items() if key != "files"},
     )
-
-
-def write_json(document: Any, path: Path) -> None:
-    path.write_text(to_json(document) + "\n", encoding="utf-8")
 
 
 def read_json(path: Path) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.parallel import using_cluster
 from northsea_p2h.common.progress import showing_progress
 from northsea_p2h.common.text import reading_inputs
-from northsea_p2h.options import options_of
+from northsea_p2h.options.listed import options_of
 from northsea_p2h.pipeline import read_sea
 from northsea_p2h.scenario import GridSettings, Scenario, resolve_scenario
 from northsea_p2h.sea.faults import ERROR

@@ -10,7 +10,7 @@ from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.text import reading_inputs
 from northsea_p2h.common.units import Floats
 from northsea_p2h.layout.routes import Router
-from northsea_p2h.options import options_of
+from northsea_p2h.options.listed import options_of
 from northsea_p2h.pipeline import read_options, read_sea
 from northsea_p2h.scenario import Scenario
 from northsea_p2h.study.places import cells_at, exclusions_at

@@ -36,3 +36,14 @@ def _keyed(table: pd.DataFrame, repeated: pd.Series) -> pd.DataFrame:
     place = table["lon"].map("{:.3f} ".format) + table["lat"].map("{:.3f}".format)
     table = table.assign(place=place.where(is_vague, "")).astype({"cost": float, "rank": float})
     return table.assign(copy=table.groupby(["name", "place", *_CASE]).cumcount())
+
+
+def leading_case(table: pd.DataFrame) -> pd.DataFrame:
+    """The last year's rows of one configuration: electricity if any, by the cheapest wide link."""
+    table = table[table["year"] == table["year"].max()]
+    electric = table[table["unit"].str.endswith("/MWh")]
+    table = table if electric.empty else electric
+    # A link that reaches few of the projects would hide the rest.
+    cases = table.groupby("configuration", sort=False)["cost_b"].agg(["count", "mean"])
+    name = cases.sort_values(["count", "mean"], ascending=[False, True], kind="stable").index[0]
+    return table[table["configuration"] == name]

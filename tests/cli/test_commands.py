@@ -18,13 +18,29 @@ def test_help_loads_no_heavy_library():
     assert not loaded & {"numpy", "pandas", "pydantic", "matplotlib", "numba", "rich"}
 
 
-def test_a_cached_run_loads_no_library_that_only_reads_or_searches(tmp_path):
+def modules_of(*arguments):
     code = "import sys, northsea_p2h.cli as cli\ntry: cli.main()\nfinally: print(*sys.modules)"
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return set(subprocess.check_output(command, text=True).split())
+
+
+def test_commands_without_a_map_load_no_gis_library(tmp_path):
+    examples, gis = catalog_dir() / "scenarios", {"geopandas", "rasterio"}
+    assert not gis & modules_of("sensitivity", *SITE[1:], "--out", tmp_path)
+    for command in (
+        ["simulate"],
+        ["rank", examples / "rank-designs.csv"],
+        ["hub", examples / "hub.toml"],
+    ):
+        assert not {*gis, "matplotlib"} & modules_of(*command)
+
+
+def test_a_cached_run_loads_no_library_that_only_reads_or_searches(tmp_path):
     arguments = ["run", write_scenario(tmp_path), "--no-report", "--out", tmp_path / "out"]
     assert northsea_p2h.run(arguments[1]).years == (2020,)
-    loaded = subprocess.check_output([sys.executable, "-c", code, *arguments], text=True).split()
+    loaded = modules_of(*arguments)
     slow = {"numba", "matplotlib", "distributed", "scipy.stats", "scipy.ndimage", "scipy.spatial"}
-    assert "xarray" in loaded and not slow & set(loaded)
+    assert "xarray" in loaded and not slow & loaded
 
 
 def test_every_public_name_loads_and_has_a_docstring():

@@ -53,6 +53,22 @@ def test_a_file_is_written_and_read_under_any_folder(folder, tmp_path):
         xr.testing.assert_identical(elsewhere, sample())
 
 
+@pytest.mark.parametrize("has_h5py", [True, False])
+@pytest.mark.parametrize("name", ["a.nc", "Søren/a.nc"])
+def test_packed_variables_come_back_to_the_bit(folder, tmp_path, monkeypatch, name, has_h5py):
+    if not has_h5py:
+        monkeypatch.setitem(sys.modules, "h5py", None)
+    values = np.random.default_rng(0).normal(0, 40, (2, 7, 11)).clip(-99, 99)
+    kinds = {kind: values.astype(kind) for kind in ("int8", "int16", "float32", "float64")}
+    kinds["gaps"] = np.where(values > 0, values, np.nan)[:, ::-1]
+    data = xr.Dataset({kind: (("year", "y", "x"), array) for kind, array in kinds.items()})
+    overhanging = {"zlib": True, "shuffle": True, "chunksizes": (1, 4, 6)}
+    netcdf.write_netcdf(data, tmp_path / name, dict.fromkeys(kinds, overhanging), packed=kinds)
+    with netcdf.open_netcdf(tmp_path / name) as found:
+        xr.testing.assert_identical(found, data)
+        assert found.dtypes == data.dtypes
+
+
 @pytest.mark.parametrize("size", [5000, 60_000])
 @pytest.mark.parametrize("kind", ["NETCDF3_CLASSIC", "NETCDF3_64BIT", "NETCDF4"])
 def test_each_format_is_read_and_half_of_it_refused(folder, tmp_path, kind, size):

@@ -1,5 +1,6 @@
 """Whatever goes wrong, the earlier results stay whole."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -9,11 +10,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import rasterio
 import xarray as xr
 from openpyxl import load_workbook
 
 from northsea_p2h import InputError, open_results, run
 from northsea_p2h.output import folder, tables
+from tests.data.maps import box, write_scenario, write_vector
 
 SCENARIO = Path(__file__).parents[1] / "formats" / "v1" / "scenario.toml"
 COMMAND = [sys.executable, "-m", "northsea_p2h", "run", str(SCENARIO), "--no-report", "--out"]
@@ -94,15 +97,32 @@ def test_a_killed_run_and_a_second_one_beside_it(out):
     assert open_results(out).years == (2050,)
 
 
-@pytest.mark.parametrize("most_bytes", [20_000, 150_000])
-def test_a_full_disk(out, most_bytes):
+def test_workers_do_not_wait_for_the_threads_of_gdal(tmp_path):
+    """A run's reading starts GDAL's pool of threads, which a forked worker lacks."""
+    path = write_scenario(tmp_path)
+    write_vector(tmp_path / "sea.gpkg", [box(0, 0, 20, 20), box(0, 1100, 20, 1120)], iso=["NL"] * 2)
+    script = (
+        "import sys, rasterio.shutil, northsea_p2h\n"
+        "rasterio.shutil.copy(sys.argv[1], '/vsimem/a.tif', compress='deflate', blockysize=1)\n"
+        "northsea_p2h.run(*sys.argv[2:])"
+    )
+    command = [sys.executable, "-c", script, tmp_path / "wind.tif", path, tmp_path / "out"]
+    threads = {"GDAL_NUM_THREADS": "2", "NORTHSEA_P2H_WORKERS": "2"}
+    subprocess.run(command, env=os.environ | threads, check=True, timeout=300)
+    with rasterio.open(tmp_path / "out/geotiff/lcoe_hvdc_2020.tif") as image:
+        assert image.overviews(1)
+
+
+@pytest.mark.parametrize(("most_bytes", "report"), [(20_000, 0), (150_000, 0), (150_000, 1)])
+def test_a_full_disk(out, most_bytes, report):
     resource = pytest.importorskip("resource")
     before = contents(out)
 
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
 
-    ended = subprocess.run([*COMMAND, out], capture_output=True, text=True, preexec_fn=limit)
+    command = [word for word in COMMAND if not (report and word == "--no-report")]
+    ended = subprocess.run([*command, out], capture_output=True, text=True, preexec_fn=limit)
     assert ended.returncode == 2
     assert "disk space" in ended.stderr
     assert "Traceback" not in ended.stderr

@@ -10,15 +10,16 @@ import pytest
 import rasterio.shutil
 import shapely
 
-from northsea_p2h import InputError, Scenario, run
+from northsea_p2h import Scenario, run
 from northsea_p2h.common import cache
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.scenario import layers
 from northsea_p2h.sea import cache as layer_cache
 from northsea_p2h.sea.read import SeaSettings, read_sea
 from northsea_p2h.wind.shear import Shear
-from tests.data.maps import box, uniform, write_raster, write_scenario, write_vector
+from tests.data.maps import box, placed, uniform, write_raster, write_scenario, write_vector
 from tests.sea.test_mosaics import TURBINE
+from tests.tiny import option_keys
 
 SETTINGS = SeaSettings(TURBINE, Shear(), 2.0, 1000)
 
@@ -115,46 +116,88 @@ def test_every_key_of_every_layer_is_in_the_cache_key(scenario, tmp_path):
         assert all(key(changed[name]) != keys[name] for name in files.keys() & keys)
 
 
-def test_after_any_change_the_cache_gives_what_a_fresh_run_gives(scenario, tmp_path, monkeypatch):
-    def outcome(*arguments):
-        try:
-            return read(*arguments)
-        except InputError as error:
-            return str(error)
-
+def test_every_setting_of_the_assumptions_is_in_the_cache_key(scenario, tmp_path, monkeypatch):
     scenario = scenario.changed(wind={"path": tmp_path / "wind.tif", "height_m": 80})
-    changes = {
-        "countries": ["NL"],
-        "apply_exclusions": "none",
-        "keep_builtin_exclusions": True,
-        "grid": [{"crs": 25831}, {"bounds": (3.3, 55.3, 3.5, 55.4)}],
-        "limits": [{"min_shore_km": 15}, {"max_shore_km": 15}, {"max_depth_m": 20}],
-        "exclusions": {"zone": scenario.exclusions["park"]},
-        "land": scenario.exclusions["park"][0].model_dump(include={"path"}),
-    }
-    cases = [
-        (scenario.changed(**{key: value}), SETTINGS)
-        for key, values in changes.items()
-        for value in (values if isinstance(values, list) else [values])
-    ]
     others = {
         "turbine": replace(TURBINE, powers_mw=(0, 5, 6)),
         "shear": Shear(exponent=0.14),
         **{"weibull_k": 2.4, "cell_m": 1250, "min_shore_km": 12},
     }
     assert others.keys() == vars(SETTINGS).keys() - {"cases"}
-    cases += [(scenario, replace(SETTINGS, **{key: value})) for key, value in others.items()]
-    unchanged, warm = outcome(scenario), [outcome(*case) for case in cases]
+    cases = [replace(SETTINGS, **{key: value}) for key, value in others.items()]
+    unchanged, warm = read(scenario), [read(scenario, case) for case in cases]
     monkeypatch.setattr(cache, "load", lambda kind, key: None)
-    assert warm == [outcome(*case) for case in cases] and unchanged not in warm
+    assert warm == [read(scenario, case) for case in cases] and unchanged not in warm
+
+
+def whole_run(scenario):
+    found = run(scenario)
+    maps = [variable.values.tobytes() for variable in found.dataset.data_vars.values()]
+    lines = list(found.layers["export_routes"].geometry.to_wkb())
+    return maps, lines, repr(found.summary), [table.to_csv() for table in found.tables.values()]
+
+
+def other_values(folder, scenario):
+    """A new key of a scenario fails the test below until it is given another value here."""
+    write_vector(folder / "part.gpkg", [box(2, 2, 18, 18)], country=["DE"], name=["part"])
+    write_vector(folder / "isle.gpkg", [box(30, -20, 50, 40), box(23, 0, 25, 16)])
+    write_vector(folder / "quay.gpkg", [placed(shapely.Point(30, 25))], name=["Q"], iso=["DE"])
+    options = option_keys(folder)
+    return {
+        **{"name": "other", "assumptions": "dea-2025", "years": 2040, "configurations": "onshore"},
+        **{"price_year": 2024, "currency": "GBP=0.85", "countries": "NL"},
+        "overrides": {"layout.cluster_mw": 600},
+        "grid.crs": 25831,
+        "grid.bounds": (3.3, 55.3, 3.5, 55.4),
+        "grid.power_density_mw_km2": 4,
+        "turbine.name": "iea-15mw",
+        "turbine.hub_height_m": 170,
+        "study_area": {"path": folder / "part.gpkg"},
+        "land": {"path": folder / "isle.gpkg"},
+        "landing_points": {"path": folder / "quay.gpkg"},
+        "wind": {"path": folder / "wind.tif", "height_m": 90},
+        "bathymetry": {"path": uniform(folder / "deep.tif", -40)},
+        "exclusions": {"zone": scenario.exclusions["park"]},
+        **{"keep_builtin_exclusions": True, "apply_exclusions": "none"},
+        **{"limits.min_depth_m": 10, "limits.max_depth_m": 50},
+        **{"limits.min_shore_km": 15, "limits.max_shore_km": 15},
+        "limits.electricity_reserve_gw": 0.1,
+        "routes.method": "straight",
+        "routes.penalties": {"park": 9},
+        "routes.land_at_home": True,
+        "projects": {"path": folder / "part.gpkg"},
+        **{key: options[key][key] for key in ("demands", "sizing", "maintenance", "uncertainty")},
+        **{key: options[key][key] for key in ("reuse", "hub", "wakes", "landing_limits")},
+    }
+
+
+def test_after_a_change_of_any_key_the_cache_gives_a_fresh_result(scenario, tmp_path, monkeypatch):
+    write_vector(tmp_path / "land.gpkg", [box(30, -20, 50, 40), box(24, 4, 26, 13)])
+    ports = [placed(shapely.Point(30, north)) for north in (10, 35)]
+    write_vector(tmp_path / "port.gpkg", ports, name=["Quay", "Kai"], iso=["NL", "DE"])
+    scenario = scenario.changed(
+        years=2030, configurations=["offshore", "hvdc"], overrides={"layout.cluster_mw": 900}
+    )
+    tables, others = ("grid", "turbine", "limits", "routes"), other_values(tmp_path, scenario)
+    keys = {f"{table}.{key}" for table in tables for key, _ in getattr(scenario, table)}
+    keys |= Scenario.model_fields.keys() - {*tables, "format_version"}
+    assert others.keys() == keys - {"turbine.layer"}  # a sheet reaches the sea as its turbine
+
+    def changed(key, value):
+        table, _, inner = key.partition(".")
+        value = {**dict(getattr(scenario, table)), inner: value} if inner else value
+        return scenario.changed(**{table: value})
+
+    cases = {key: changed(key, value) for key, value in others.items()}
+    unchanged, warm = whole_run(scenario), {key: whole_run(case) for key, case in cases.items()}
+    monkeypatch.setattr(cache, "load", lambda kind, key: None)
+    assert [key for key, case in cases.items() if whole_run(case) != warm[key]] == []
+    assert [key for key in cases if warm[key] == unchanged] == []
 
 
 def test_a_whole_run_is_the_same_cached_and_on_any_number_of_workers(scenario, monkeypatch):
     def outcome(routes):
-        found = run(scenario.changed(routes=routes, years=[2020, 2030]))
-        maps = [variable.values.tobytes() for variable in found.dataset.data_vars.values()]
-        lines = list(found.data.layers["export_routes"].geometry.to_wkb())
-        return maps, lines, found.summary
+        return whole_run(scenario.changed(routes=routes, years=[2020, 2030]))
 
     choices = [{}, {"penalties": {"park": 9}}, {"method": "straight"}]
     monkeypatch.setenv("NORTHSEA_P2H_WORKERS", "3")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from northsea_p2h.output import legends, quotes, wording
-from northsea_p2h.output.figures import Preview
+from northsea_p2h.output.figures.gallery import Preview
 from northsea_p2h.output.headline import headline_of, with_headline
 from northsea_p2h.output.rasters import written_maps
 from northsea_p2h.output.report import findings, sections

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,10 @@ from northsea_p2h.common.html import summary_html
 from northsea_p2h.common.notes import log
 from northsea_p2h.common.units import Floats
 from northsea_p2h.data.tables import Table, plain_name, read_table
-from northsea_p2h.results import Results
 from northsea_p2h.tasks.rank import best_worst
+
+if TYPE_CHECKING:
+    from northsea_p2h.results import Results
 
 _JUDGEMENTS = ("best_to_others", "others_to_worst")
 _KEYS = ("criterion", "parent", "better", "scale", "weight", *_JUDGEMENTS, "unit", "note", "source")
@@ -41,7 +44,7 @@ class Ranking:
 
 def rank(
     table: str | Path,
-    results: Results | None = None,
+    results: "Results | None" = None,
     *,
     configuration: str | None = None,
     year: int | None = None,
@@ -227,7 +230,7 @@ def _scored(row: Table, values: Floats) -> Floats:
 
 
 def _cluster_values(
-    results: Results, names: list[str], configuration: str, year: int
+    results: "Results", names: list[str], configuration: str, year: int
 ) -> pd.DataFrame:
     """A column for each name, from the costs, the clusters or the mean of a map."""
     case = {"configuration": configuration, "year": year}

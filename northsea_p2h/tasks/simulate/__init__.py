@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -12,14 +12,16 @@ from northsea_p2h.assumptions.overrides import assumptions_of, note_overrides
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.html import summary_html
 from northsea_p2h.common.notes import Notes
+from northsea_p2h.common.text import write_json
 from northsea_p2h.common.units import HOURS_PER_YEAR
-from northsea_p2h.output.figures.style import Figure, Target, save
-from northsea_p2h.output.store import write_json
 from northsea_p2h.output.tables import write_csv
 from northsea_p2h.scenario import Scenario, resolve_scenario
-from northsea_p2h.tasks.simulate import operation, plots
+from northsea_p2h.tasks.simulate import operation
 from northsea_p2h.tasks.simulate.site_inputs import SiteInputs, fill_from_maps
 from northsea_p2h.tasks.simulate.weather import Series, hub_wind, metered_share
+
+if TYPE_CHECKING:
+    from northsea_p2h.output.figures.style import Figure, Target
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,23 +55,31 @@ class Simulation:
         hint = "Figures: .plot_output(), .plot_duration() and .plot_storage()"
         return summary_html("Simulation", facts, tables, self.summary["warnings"], hint)
 
-    def plot_output(self, first_day: int = 0, days: int = 28, *, ax: Target = None) -> Figure:
+    def plot_output(self, first_day: int = 0, days: int = 28, *, ax: "Target" = None) -> "Figure":
         """Where the power goes, and the hydrogen against the baseload."""
+        from northsea_p2h.tasks.simulate import plots  # matplotlib is slow to import
+
         if first_day < 0 or days < 1 or first_day * 24 >= len(self.hourly):
             raise InputError(f"Choose days from 0 to {len(self.hourly) // 24 - 1}.")
         hours = self.hourly.iloc[first_day * 24 : (first_day + days) * 24]
         return plots.output(hours, self.summary, ax)
 
-    def plot_duration(self, *, ax: Target = None) -> Figure:
+    def plot_duration(self, *, ax: "Target" = None) -> "Figure":
         """The hours of a mean year, from the highest power to the lowest."""
+        from northsea_p2h.tasks.simulate import plots
+
         return plots.duration(self.hourly, self.summary, ax)
 
-    def plot_storage(self, *, ax: Target = None) -> Figure:
+    def plot_storage(self, *, ax: "Target" = None) -> "Figure":
         """The hydrogen in the cavern over all years."""
+        from northsea_p2h.tasks.simulate import plots
+
         return plots.storage(self.hourly, self.summary, ax)
 
     def save(self, out: str | Path) -> None:
         """Write simulation.json, hourly.csv and the three plots into a folder."""
+        from northsea_p2h.output.figures.style import save
+
         folder = Path(out)
         write_csv(self.hourly.round(3).reset_index(), folder / "hourly.csv")
         for name in ("output", "duration", "storage"):

@@ -8,7 +8,6 @@ from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import Notes
 from northsea_p2h.common.units import Floats
 from northsea_p2h.scenario import Scenario
-from northsea_p2h.tasks.map_site import read_site
 
 _USUAL_DEPTH_M, _USUAL_DISTANCE_KM = 30.0, 100.0
 
@@ -54,6 +53,8 @@ def fill_from_maps(
             depth_m=_USUAL_DEPTH_M if depth_m is None else depth_m,
             distance_km=_USUAL_DISTANCE_KM if distance_km is None else distance_km,
         )
+    from northsea_p2h.tasks.map_site import read_site  # the GIS libraries are slow to import
+
     unexcluded = scenario.changed(apply_exclusions="none")
     found = read_site(place.lon, place.lat, unexcluded, chosen, distance_km)
     return replace(
