@@ -33,7 +33,7 @@ Stamp = tuple[str, int, int, int]
 DOWNLOADS = "downloads"
 """Any scenario may name a download, so these are never dropped, and don't count to the limit."""
 _LIMIT_GB = 10.0
-_ALWAYS_HASHED_BYTES = 1e9 if sys.platform == "win32" else 20e6
+ALWAYS_HASHED_BYTES = 1e9 if sys.platform == "win32" else 20e6
 """Larger files are hashed again when their stamp changes, which on Windows an edit can avoid."""
 _ENTRY_NAME = re.compile(r"(\.[0-9a-f]{12}\.)?[0-9a-f]{32}(\.\w+)?")
 """The cache may lie in a folder that holds other things too. Only these names are its own."""
@@ -226,5 +226,5 @@ def read_sha256(path: Path) -> str:
 
 def hashed_once(method: str, stamps: Sequence[Stamp], read: Callable[[], Arrays]) -> Arrays:
     """What `read` finds, kept until a file changes if the files are large together."""
-    large = sum(stamp[1] for stamp in stamps) > _ALWAYS_HASHED_BYTES
+    large = sum(stamp[1] for stamp in stamps) > ALWAYS_HASHED_BYTES
     return cached("hashes", content_key(method, stamps), read) if large else read()

@@ -5,7 +5,6 @@ import sys
 import threading
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ import netCDF4
 import xarray as xr
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.netcdf_chunks import ChunkWriter
+from northsea_p2h.common.netcdf_chunks import ChunkWriter, has_h5py
 
 _MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _COPIED_BYTES = 1_000_000
@@ -84,7 +83,7 @@ def write_netcdf(
     `packed` names variables with zlib and shuffle, which are then deflated the quick way.
     """
     dataset = data.to_dataset() if isinstance(data, xr.DataArray) else data
-    writer = ChunkWriter(packed) if packed and find_spec("h5py") else None
+    writer = ChunkWriter(packed) if packed and has_h5py() else None
     with LOCK:
         try:
             is_direct = _library_can_open(path)

@@ -9,6 +9,15 @@ import numpy as np
 from isal import isal_zlib
 
 
+def has_h5py() -> bool:
+    """It has no wheel for the newest Python, and its HDF5 may clash with that of netCDF4."""
+    try:
+        import h5py  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
 class ChunkWriter:
     """For xarray to hand each variable to. The `held` ones stay empty until `filled`.
 
@@ -25,7 +34,7 @@ class ChunkWriter:
         else:
             target[...] = source
 
-    def filled(self, content: bytes) -> memoryview:
+    def filled(self, content: bytes | memoryview) -> memoryview:
         """The file with all its values. It is made in memory, as HDF5 can't survive a full disk."""
         import h5py
 

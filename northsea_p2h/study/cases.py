@@ -48,7 +48,7 @@ class CaseResult:
 
 @dataclass(frozen=True)
 class CaseTotals:
-    """What supply curves need of a case: a tenth of the memory of its whole bill."""
+    """What supply curves need of a case, without the many arrays of its bill."""
 
     cell_output: Floats
     cell_eur_per_year: Floats

@@ -4,13 +4,11 @@ import glob
 from collections.abc import Iterable
 from pathlib import Path
 
-from northsea_p2h.common.cache import content_key, file_stamp, files_sha256
+from northsea_p2h.common.cache import ALWAYS_HASHED_BYTES, content_key, file_stamp, files_sha256
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.netcdf import first_bytes, is_dataset, is_zarr
 from northsea_p2h.common.text import require_file
 from northsea_p2h.data.archives import unpacked
-
-_MOST_HASHED_BYTES = 20e6
 
 
 def expand(patterns: Iterable[str | Path]) -> list[Path]:
@@ -77,7 +75,7 @@ def identity(paths: list[Path]) -> str:
     """
     inside = (sorted(path.rglob("*")) if path.is_dir() else [path] for path in paths)
     stamps = [file_stamp(file) for files in inside for file in files if file.is_file()]
-    if sum(stamp[1] for stamp in stamps) > _MOST_HASHED_BYTES:
+    if sum(stamp[1] for stamp in stamps) > ALWAYS_HASHED_BYTES:
         return content_key(stamps)
     for path in paths:
         is_dataset(path)  # names a file that can't be read

@@ -1,4 +1,4 @@
-"""PNG files by ISA-L, in a tenth of Pillow's time.
+"""PNG files by ISA-L, in a fraction of Pillow's time.
 
 Pillow tries five filters on every row, and offers no way round that. The flat colours of a chart
 pack as well with none.

@@ -250,6 +250,6 @@ def _write_png(figure: Figure, path: Path) -> Image.Image:
     with rc_context({"text.hinting": "no_hinting"}):  # slow, and of no use at this resolution
         canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba())
-    picture = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels.data, "raw", "RGBX", 0, 1)
+    picture = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels, "raw", "RGBX", 0, 1)
     write_png(picture, path, DPI)
     return picture
