@@ -4,7 +4,7 @@ import mmap
 import sys
 import threading
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import netCDF4
 import xarray as xr
 
 from northsea_p2h.common.errors import InputError
-from northsea_p2h.common.netcdf_chunks import ChunkWriter, has_h5py
+from northsea_p2h.common.netcdf_chunks import ChunkWriter
 
 _MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _COPIED_BYTES = 1_000_000
@@ -83,7 +83,15 @@ def write_netcdf(
     `packed` names variables with zlib and shuffle, which are then deflated the quick way.
     """
     dataset = data.to_dataset() if isinstance(data, xr.DataArray) else data
-    writer = ChunkWriter(packed) if packed and has_h5py() else None
+    if packed:
+        # h5py has no wheel for the newest Python. Some of its wheels also share a part of HDF5
+        # with netCDF4's (3.15.1 with 1.7.4), and then can't write chunks.
+        with suppress(ImportError, OSError):
+            return _write(dataset, path, encoding, ChunkWriter(packed))
+    return _write(dataset, path, encoding, None)
+
+
+def _write(dataset: xr.Dataset, path: Path, encoding: Any, writer: ChunkWriter | None) -> None:
     with LOCK:
         try:
             is_direct = _library_can_open(path)

@@ -9,15 +9,6 @@ import numpy as np
 from isal import isal_zlib
 
 
-def has_h5py() -> bool:
-    """It has no wheel for the newest Python, and its HDF5 may clash with that of netCDF4."""
-    try:
-        import h5py  # noqa: F401
-    except ImportError:
-        return False
-    return True
-
-
 class ChunkWriter:
     """For xarray to hand each variable to. The `held` ones stay empty until `filled`.
 
@@ -43,8 +34,11 @@ class ChunkWriter:
             for name, values in self._values.items():
                 stored = file[name]
                 shape, values = stored.chunks, values.astype(stored.dtype, copy=False)
-                for corner in product(*map(range, [0] * values.ndim, values.shape, shape)):
+                corners = list(product(*map(range, [0] * values.ndim, values.shape, shape)))
+                for corner in corners:
                     stored.id.write_direct_chunk(corner, _packed(values, corner, shape))
+                if stored.id.get_num_chunks() != len(corners):  # the rest would read as gaps
+                    raise OSError(f"chunks of {name} were lost")
         return stream.getbuffer()
 
 

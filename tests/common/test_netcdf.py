@@ -53,11 +53,15 @@ def test_a_file_is_written_and_read_under_any_folder(folder, tmp_path):
         xr.testing.assert_identical(elsewhere, sample())
 
 
-@pytest.mark.parametrize("has_h5py", [True, False])
+@pytest.mark.parametrize("h5py", ["works", "absent", "fails"])
 @pytest.mark.parametrize("name", ["a.nc", "Søren/a.nc"])
-def test_packed_variables_come_back_to_the_bit(folder, tmp_path, monkeypatch, name, has_h5py):
-    if not has_h5py:
-        monkeypatch.setitem(sys.modules, "h5py", None)
+def test_packed_variables_come_back_to_the_bit(folder, tmp_path, monkeypatch, name, h5py):
+    def fail(*_):
+        raise RuntimeError("Unspecified error in H5DOwrite_chunk")
+
+    if h5py != "works":
+        stand_in = SimpleNamespace(File=fail) if h5py == "fails" else None
+        monkeypatch.setitem(sys.modules, "h5py", stand_in)
     values = np.random.default_rng(0).normal(0, 40, (2, 7, 11)).clip(-99, 99)
     kinds = {kind: values.astype(kind) for kind in ("int8", "int16", "float32", "float64")}
     kinds["gaps"] = np.where(values > 0, values, np.nan)[:, ::-1]
