@@ -5,6 +5,7 @@
     python scripts/benchmark_run.py SCENARIO.toml --against ../before --atlite ../atlite-only
 
 Each time is the median of `--repeats`, taken in turns, after a small run that compiles the kernels.
+Memory comes from a round of its own.
 """
 
 import argparse
@@ -30,7 +31,7 @@ OPTIONS = {
 WARM_UP = "[grid]\nbounds = [6.5, 54, 7.5, 54.6]\n[sizing]\n[maintenance]\n"
 
 
-def main_jobs(scenario: Path, checkout: Path) -> dict[str, Usage]:
+def main_jobs(scenario: Path, checkout: Path, memory: bool) -> dict[str, Usage]:
     with tempfile.TemporaryDirectory() as folder:
         run = ("run", scenario, "--out")
         jobs = {
@@ -39,7 +40,7 @@ def main_jobs(scenario: Path, checkout: Path) -> dict[str, Usage]:
             "`site`": (*SITE, "--capacity-factor", 0.55),
         }
         cache = Path(folder, "cache")
-        return {name: measure((*COMMAND, *job), cache, checkout) for name, job in jobs.items()}
+        return {n: measure((*COMMAND, *job), cache, checkout, memory) for n, job in jobs.items()}
 
 
 def run_text(scenario: str, flags: tuple[object, ...], checkout: Path = CHECKOUT) -> list[Usage]:
@@ -61,13 +62,17 @@ def shown(usage: Usage) -> str:
 
 
 def race(scenario: Path, checkouts: list[Path], repeats: int) -> None:
-    rounds = [[main_jobs(scenario, checkout) for checkout in checkouts] for _ in range(repeats)]
+    watched = [main_jobs(scenario, checkout, memory=True) for checkout in checkouts]
+    rounds = [[main_jobs(scenario, c, memory=False) for c in checkouts] for _ in range(repeats)]
     header = ["job", "this checkout", *(["the other", "speed"] if checkouts[1:] else [])]
     print_row(*header)
     print_row(*["---"] * len(header))
     for job in rounds[0][0]:
         own, *others = ([turn[i][job] for turn in rounds] for i in range(len(checkouts)))
-        cells = [shown(median_low(usages)) for usages in (own, *others)]
+        cells = [
+            shown(Usage(median_low(usages).seconds, once[job].peak_mb))
+            for usages, once in zip((own, *others), watched, strict=True)
+        ]
         for other in others:
             ratios = sorted(b.seconds / a.seconds for a, b in zip(own, other, strict=True))
             cells.append(f"{median_low(ratios):.1f} × ({ratios[0]:.1f} to {ratios[-1]:.1f})")

@@ -21,8 +21,13 @@ class Usage(NamedTuple):
     peak_mb: float
 
 
-def measure(arguments: Sequence[object], cache: Path, checkout: Path = CHECKOUT) -> Usage:
-    """Run Python with these arguments on a checkout's package, and with its cache in `cache`."""
+def measure(
+    arguments: Sequence[object], cache: Path, checkout: Path = CHECKOUT, memory: bool = True
+) -> Usage:
+    """Run Python with these arguments on a checkout's package, and with its cache in `cache`.
+
+    Watching the `memory` takes half a second from a run that uses every core.
+    """
     environment = os.environ | {"NORTHSEA_P2H_CACHE": str(cache), "PYTHONPATH": str(checkout)}
     command = [sys.executable, *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as log:
@@ -31,12 +36,13 @@ def measure(arguments: Sequence[object], cache: Path, checkout: Path = CHECKOUT)
         ending = threading.Thread(target=process.wait)  # waiting with a time limit would poll
         ending.start()
         workers, polls = 0, count()
-        while ending.is_alive():
+        while memory and ending.is_alive():
             # Reading the workers' pages at every poll would take a core from the run itself.
             workers = workers if next(polls) % 10 else _workers_bytes(process)
             with suppress(psutil.Error):
                 peak = max(peak, process.memory_info().rss + workers)
             ending.join(0.05)
+        ending.join()
         seconds = time.perf_counter() - start
         if process.returncode:
             log.seek(0)

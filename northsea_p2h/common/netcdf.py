@@ -85,7 +85,7 @@ def write_netcdf(
     dataset = data.to_dataset() if isinstance(data, xr.DataArray) else data
     if packed:
         # h5py has no wheel for the newest Python. Some of its wheels also share a part of HDF5
-        # with netCDF4's (3.15.1 with 1.7.4), and then can't write chunks.
+        # with netCDF4's (3.11 with 1.7.1), and then can't write chunks.
         with suppress(ImportError, OSError):
             return _write(dataset, path, encoding, ChunkWriter(packed))
     return _write(dataset, path, encoding, None)
