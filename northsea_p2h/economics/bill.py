@@ -20,6 +20,8 @@ Category = Literal["wind", "collection", "platform", "electrolysis", "export", "
 Phase = Literal["farm", "plant", "link", "island"]
 
 MWH_PER_UNIT: dict[str, float] = {"hydrogen": HHV_KWH_PER_KG / 1000, "electricity": 1.0}
+COST_DECIMALS = {"hydrogen": 2, "electricity": 1}
+"""How many a levelized cost is shown with."""
 _PER: dict[Product, str] = {"hydrogen": "kg", "electricity": "MWh"}
 _SYMBOLS = {"EUR": "€", "GBP": "£"}
 

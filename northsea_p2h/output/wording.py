@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from northsea_p2h.economics.bill import product_of
+from northsea_p2h.economics.bill import COST_DECIMALS, product_of
 
-DECIMALS = {"hydrogen": 2, "electricity": 1}
 _UNIT_LABELS = {"1": "", "m s-1": "m/s"}
 
 
@@ -14,7 +13,7 @@ def unit_label(units: str) -> str:
 
 
 def cost(value: float, unit: str, with_unit: bool = True) -> str:
-    number = f"{value:,.{DECIMALS[product_of(unit)]}f}"
+    number = f"{value:,.{COST_DECIMALS[product_of(unit)]}f}"
     return f"{number}\xa0{unit_label(unit)}" if with_unit else number
 
 

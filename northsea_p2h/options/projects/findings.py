@@ -6,6 +6,7 @@ import pandas as pd
 
 from northsea_p2h.common.errors import listing
 from northsea_p2h.data.builtin_layers import is_builtin
+from northsea_p2h.economics.bill import COST_DECIMALS
 from northsea_p2h.options.projects.layout import Project
 from northsea_p2h.study.build_out.build_out import gigawatts
 from northsea_p2h.study.study import Study
@@ -98,5 +99,5 @@ def _own_exclusions(study: Study) -> set[str]:
 
 
 def _cost(cost: float, configuration: str, study: Study) -> str:
-    is_hydrogen = study.assumptions.model(study.years[-1]).product(configuration) == "hydrogen"
-    return f"{cost:.{2 if is_hydrogen else 1}f}"
+    product = study.assumptions.model(study.years[-1]).product(configuration)
+    return f"{cost:.{COST_DECIMALS[product]}f}"

@@ -9,7 +9,7 @@ import xarray as xr
 from northsea_p2h.assumptions.overrides import note_overrides
 from northsea_p2h.common.errors import InputError, listing
 from northsea_p2h.common.notes import Notes
-from northsea_p2h.economics.bill import Currency, Product
+from northsea_p2h.economics.bill import COST_DECIMALS, Currency, Product, product_of
 from northsea_p2h.economics.parts.keys import WAKES
 from northsea_p2h.options.base import Option
 from northsea_p2h.options.uncertainty.built_sea import STRENGTH
@@ -68,7 +68,7 @@ class UncertaintyOption(Option):
             findings=[
                 "{configuration}, {year}: the {sea}'s mean cost is {p10:,.{digits}f} to "
                 "{p90:,.{digits}f} {unit} (P10 to P90), and {main_driver} drives the spread "
-                "most.".format(**row, sea=sea, digits=2 if row["unit"].endswith("/kg") else 1)
+                "most.".format(**row, sea=sea, digits=COST_DECIMALS[product_of(row["unit"])])
                 for row in results
                 if row["main_driver"] and row["year"] == years[-1]
             ],

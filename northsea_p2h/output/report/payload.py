@@ -12,12 +12,12 @@ import shapely
 from northsea_p2h.analysis.curves import units_of
 from northsea_p2h.common.units import HHV_KWH_PER_KG, Floats
 from northsea_p2h.data.countries import country_name
-from northsea_p2h.economics.bill import product_of
+from northsea_p2h.economics.bill import COST_DECIMALS, product_of
 from northsea_p2h.output import colours, legends, places, quotes
 from northsea_p2h.output.headline import import_band, opening_configuration
 from northsea_p2h.output.rasters import OutputMap
 from northsea_p2h.output.report import packing
-from northsea_p2h.output.wording import DECIMALS, unit_label
+from northsea_p2h.output.wording import unit_label
 from northsea_p2h.sea.grid import Grid
 from northsea_p2h.study.cases import COMPONENT
 from northsea_p2h.study.dataset import grid_of
@@ -67,7 +67,7 @@ def _configurations(run: RunData) -> list[dict[str, Any]]:
             "unit": unit_label(units[name]),
             "unit_code": units[name],
             "product": product_of(units[name]),
-            "decimals": DECIMALS[product_of(units[name])],
+            "decimals": COST_DECIMALS[product_of(units[name])],
         }
         for name, title in legends.configuration_titles(run).items()
     ]
