@@ -212,16 +212,20 @@ def files_sha256(paths: Sequence[Path]) -> list[str]:
         return [file_sha256(path) for path in paths]
 
     def read() -> Arrays:
-        return {"sha256": list(parallel_map(read_sha256, paths, most_workers=len(paths) or 1))}
+        return {"sha256": read_sha256(paths)}
 
     found = hashed_once("sha256", [file_stamp(path) for path in paths], read)
     return [str(digest) for digest in found["sha256"]]
 
 
-def read_sha256(path: Path) -> str:
-    """The hash of a file as it is now, without the cache."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def read_sha256(paths: Sequence[Path]) -> list[str]:
+    """The hash of each file as it is now, without the cache."""
+
+    def read(path: Path) -> str:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+    return list(parallel_map(read, paths))
 
 
 def hashed_once(method: str, stamps: Sequence[Stamp], read: Callable[[], Arrays]) -> Arrays:

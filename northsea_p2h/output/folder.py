@@ -15,7 +15,6 @@ import filelock
 from northsea_p2h.common.cache import read_sha256, replacing
 from northsea_p2h.common.errors import InputError
 from northsea_p2h.common.notes import log
-from northsea_p2h.common.parallel import parallel_map
 from northsea_p2h.common.text import write_json
 from northsea_p2h.output.store import PROVENANCE, read_json
 
@@ -121,8 +120,7 @@ def _written_earlier(out: Path) -> list[str]:
 
 
 def _hashes(folder: Path, names: list[str]) -> dict[str, str]:
-    found = parallel_map(read_sha256, [folder / name for name in names])
-    return dict(zip(names, found, strict=True))
+    return dict(zip(names, read_sha256([folder / name for name in names]), strict=True))
 
 
 def _is_within(*names: str) -> bool:

@@ -55,7 +55,7 @@ def read_all(readings: Sequence[Reading], notes: Notes) -> Iterator[Arrays]:
     # The readers silence their libraries with filters that all threads share, and would mix up.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for record, found in parallel_map(_recorded, readings, most_workers=len(readings) or 1):
+        for record, found in parallel_map(_recorded, readings):
             _replay(json.loads(record), notes)
             if isinstance(found, InputError):
                 raise found

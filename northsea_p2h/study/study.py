@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import call
 from typing import Any
 
 import geopandas as gpd
@@ -63,7 +64,7 @@ class Study:
             lambda: find_plan(sea.eligible, links, sizes),
             router.prepare,
         ]
-        plan, _ = parallel_map(lambda step: step(), steps)
+        plan, _ = parallel_map(call, steps)
         return cls(scenario, assumptions, turbine, sea, plan, router.exports(plan.platforms))
 
     def replanned(self, excluded: Mapping[str, Mask]) -> "Study":
