@@ -190,6 +190,7 @@ class _BaseMap:
         self.corners_m = np.array([[west, south], [east, north]]) + margin_m * _OUTWARD
         self.span_m = np.ptp(self.corners_m, axis=0)
         self.graticule = list(graticule(grid, self.corners_m))
+        self.degree_lines = lines_path(shapely.LineString(points) for *_, points in self.graticule)
         inside = run.dataset["country"].values >= 0
         self.sea = np.where(inside[..., None], _UNBUILT_RGBA, 255).astype(np.uint8)
         borders = run.layers["borders"]
@@ -214,7 +215,6 @@ class _BaseMap:
         self._annotate(axes[0])
 
     def _draw_panel(self, ax: Axes, panel: Panel, most_pixels: int) -> None:
-        lines = lines_path(shapely.LineString(points) for *_, points in self.graticule)
         step = max(1, max(panel.values.shape) / most_pixels)
         down, across = (_spread(size, round(size / step) or 1) for size in panel.values.shape)
         values, picture = (cells[down].take(across, 1) for cells in (panel.values, self.sea))
@@ -228,12 +228,14 @@ class _BaseMap:
         if panel.year:
             outlines = self.built[panel.year]
             ax.add_artist(PathPatch(outlines, fill=False, edgecolor="black", linewidth=0.55))
-        # add_artist spares the walk along every vertex that add_patch makes for the data limits.
         land, borders = self._outlines[most_pixels]
+        # add_artist spares the walk along every vertex that add_patch makes for the data limits.
         for patch in (
             PathPatch(borders, fill=False, edgecolor=style.INK, linewidth=0.35),
             PathPatch(land, facecolor=_LAND, edgecolor=_COAST, linewidth=0.3),
-            PathPatch(lines, fill=False, edgecolor=style.INK, alpha=0.22, linewidth=0.35),
+            PathPatch(
+                self.degree_lines, fill=False, edgecolor=style.INK, alpha=0.22, linewidth=0.35
+            ),
         ):
             ax.add_artist(patch)
         ax.set(xlim=self.corners_m[:, 0], ylim=self.corners_m[:, 1], aspect="equal")
